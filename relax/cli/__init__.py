@@ -1,0 +1,57 @@
+"""The command line: one module a command, loaded only when it is called."""
+
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from relax import __version__
+from relax.errors import Infeasible, InputError
+from relax.text import printable
+
+COMMANDS = ("solve", "verify", "explain", "export", "audit", "generate", "sweep", "search")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"relax.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Turn each way of failing into one message and the contract's exit code."""
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            message, code = str(error), 2
+        except Infeasible as error:
+            message, code = str(error), 3
+        except MemoryError:
+            message, code = "out of memory; try a coarser --unit or a smaller instance", 2
+        except KeyboardInterrupt:
+            message, code = "interrupted", 130
+        click.echo(f"relax: {printable(message)}", err=True)
+        ctx.exit(code)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="relax")
+def cli() -> None:
+    """Bounds, covers and proofs for non-linear covering problems.
+
+    \b
+    Example:
+      relax solve examples/ten-units.json
+    """
+
+
+def main() -> None:
+    # No kernel here multiplies large matrices, and starting BLAS threads slows every launch.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    cli(prog_name="relax")

@@ -1,0 +1,41 @@
+"""Arguments and options that several commands share."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import click
+
+from relax.text import printable
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+_READING = (
+    click.option("--demand", metavar="D", help="A number, a list such as 3,5,2, or a file."),
+    click.option("--period", type=int, metavar="P", help="The period of a pglib-uc file."),
+    click.option("--unit", metavar="U", help="The grid that amounts lie on, such as 0.1."),
+)
+
+epsilon = click.option(
+    "--epsilon", type=float, metavar="E", help="Compress formulas and quadratics, for 2+E or 4+E."
+)
+time_limit = click.option(
+    "--time-limit",
+    type=float,
+    default=30.0,
+    metavar="SECONDS",
+    show_default=True,
+    help="Stop after this long, with what is known.",
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
+
+
+def reading(command: Command) -> Command:
+    """Add --demand, --period and --unit, which are the keywords of ``relax.read``."""
+    for option in reversed(_READING):
+        command = option(command)
+    return command
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        click.echo(f"warning: {printable(warning)}", err=True)

@@ -1,0 +1,1 @@
+"""The optimum, and the yardsticks that the paper compares itself with."""

@@ -1,0 +1,39 @@
+"""Array types, and the few operations on flat, ragged arrays that several algorithms share."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
+
+
+def starts(counts: Ints) -> Ints:
+    """Where each run begins in a flat array, with the total as a last entry."""
+    result = np.zeros(len(counts) + 1, dtype=np.int64)
+    np.cumsum(counts, out=result[1:])
+    return result
+
+
+def ranges(begin: Ints, counts: Ints) -> Ints:
+    """``range(b, b + c)`` for each pair, joined.
+
+    >>> ranges(np.array([5, 0]), np.array([2, 3]))
+    array([5, 6, 0, 1, 2])
+    """
+    start = starts(counts)
+    return np.arange(start[-1]) + (begin - start[:-1]).repeat(counts)
+
+
+def running_sums(values: Floats, origin: Ints) -> Floats:
+    """For each k, the sum of ``values[origin[k] : k + 1]``, with no loss from earlier entries.
+
+    Each value is split into a multiple of a coarse quantum, whose sums are exact, and a small rest.
+    """
+    quantum = math.ldexp(1.0, max(math.frexp(float(np.abs(values).sum()))[1] - 52, -1000))
+    coarse = np.rint(values / quantum) * quantum
+    fine = values - coarse
+    coarse_sum, fine_sum = coarse.cumsum(), fine.cumsum()
+    return (coarse_sum - (coarse_sum - coarse)[origin]) + (fine_sum - (fine_sum - fine)[origin])

@@ -1,0 +1,145 @@
+"""From an Instance to a Problem."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import chain
+
+import numpy as np
+
+from relax.clock import Clock
+from relax.errors import Infeasible, InputError, located
+from relax.model import limits
+from relax.model.arrays import Floats, Ints, starts
+from relax.model.curves import Curves
+from relax.model.instance import Instance
+from relax.model.knots import Knots
+from relax.model.numbers import Exact, simplest
+from relax.model.oracle import Oracle
+from relax.model.problem import Problem
+from relax.model.sampling import Sampled, compress, tabulate
+
+DEFAULT_EPSILON = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Flat:
+    """A Problem, and what is needed to speak of its solutions in the instance's terms."""
+
+    instance: Instance
+    problem: Problem
+    base_cost: Exact
+    staircases: dict[int, Ints]
+    """For each compressed item, the levels at which its steps begin."""
+    epsilon: float
+    """What compression adds to the guarantee; 0 if nothing was compressed."""
+    warnings: tuple[str, ...]
+
+    def true_cost(self, levels: Ints) -> float:
+        """The cost above the base, with compressed items priced by their oracles."""
+        cost = self.problem.cost(levels)
+        for i in self.staircases:
+            oracle = self.instance.shapes[i]
+            assert isinstance(oracle, Oracle)
+            with located(self.instance.place(i)):
+                least, paid = oracle.rising([0, int(levels[i])])
+                step = float(self.problem.curves.at(levels[i : i + 1], np.array([i]))[0])
+                if paid - least < step - 1e-12 * (abs(least) + step):
+                    raise oracle.fault(int(levels[i]), "falls below that of a smaller amount")
+            cost += float(paid - least) - step
+        return cost
+
+
+def flatten(instance: Instance, epsilon: float | None = None, clock: Clock | None = None) -> Flat:
+    """Tabulate or compress the oracles, and put all knots in flat arrays.
+
+    Raises Infeasible if all items at their largest amounts leave a point short.
+    """
+    require_cover(instance)
+    guarantee = 4 if instance.is_line else 2
+    wanted = DEFAULT_EPSILON if epsilon is None else epsilon
+    sampled = _sample(instance, epsilon is not None, wanted / guarantee, clock or Clock())
+    shapes = [sampled.get(i, shape) for i, shape in enumerate(instance.shapes)]
+    curves, base_cost = _curves(shapes)  # type: ignore[arg-type]
+    problem = Problem(
+        curves,
+        np.array(instance.needs, dtype=np.int64),
+        np.array([span.start for span in instance.spans], dtype=np.int64),
+        np.array([span.stop for span in instance.spans], dtype=np.int64),
+        float(base_cost),
+    )
+    staircases = {i: s.step_starts for i, s in sampled.items() if s.step_starts is not None}
+    warnings = list(instance.warnings)
+    if fell := [i for i, shape in enumerate(shapes) if shape.fell]:  # type: ignore[union-attr]
+        warnings.append(
+            f"the cost falls in {_some(instance, fell)}; surplus is allowed, so each amount is "
+            "priced at the least cost of giving at least that much"
+        )
+    if staircases:
+        warnings.append(
+            f"the cost of {_some(instance, list(staircases))} is compressed with epsilon {wanted:g}; "
+            "the bounds assume a non-decreasing oracle"
+        )
+    return Flat(
+        instance, problem, base_cost, staircases, wanted if staircases else 0.0, tuple(warnings)
+    )
+
+
+def require_cover(instance: Instance) -> None:
+    """Raise Infeasible unless the instance has a cover."""
+    for t, lacking in enumerate(instance.shortfalls(instance.tops)):
+        if lacking > 0:
+            place = f" at point {t + 1}" if instance.is_line else ""
+            need, amount = instance.needs[t], instance.amount
+            raise Infeasible(
+                f"no cover exists: the demand{place} is {amount(need)}, and all items together "
+                f"give {amount(need - lacking)}, a shortfall of {amount(lacking)}",
+                t + 1,
+                amount(lacking),
+            )
+
+
+def _sample(instance: Instance, always: bool, epsilon: float, clock: Clock) -> dict[int, Sampled]:
+    oracles = {i: shape for i, shape in enumerate(instance.shapes) if isinstance(shape, Oracle)}
+    short = {i for i, oracle in oracles.items() if not (always or oracle.too_long)}
+    knots = sum(oracles[i].count for i in short)
+    sampled = {}
+    for i, oracle in oracles.items():
+        if knots > limits.KNOTS:
+            raise InputError(
+                f"the costs need more than {limits.KNOTS:,} knots, which is the limit; "
+                "pass a coarser --unit, or a larger --epsilon"
+            )
+        with located(instance.place(i)):
+            sampled[i] = tabulate(oracle, clock) if i in short else compress(oracle, epsilon, clock)
+        knots += 0 if i in short else len(sampled[i].levels)
+    return sampled
+
+
+def _curves(shapes: list[Knots | Sampled]) -> tuple[Curves, Exact]:
+    counts = np.array([len(shape.levels) for shape in shapes], dtype=np.int64)
+    start = starts(counts)
+    level: Ints = np.empty(start[-1], dtype=np.int64)
+    cost: Floats = np.empty(start[-1])
+    written = [shape for shape in shapes if isinstance(shape, Knots)]
+    is_written = np.array([isinstance(shape, Knots) for shape in shapes], dtype=bool)
+    spots = is_written.repeat(counts)
+    level[spots] = list(chain.from_iterable(shape.levels for shape in written))
+    cost[spots] = [value for shape in written for value in _above_least(shape)]
+    base: Exact = sum(shape.costs[0] for shape in written)
+    for i in np.flatnonzero(~is_written):
+        least = float(shapes[i].costs[0])
+        level[start[i] : start[i + 1]] = shapes[i].levels
+        cost[start[i] : start[i + 1]] = np.asarray(shapes[i].costs) - least
+        base += Fraction(least)
+    return Curves(start, level, cost), simplest(base)
+
+
+def _above_least(knots: Knots) -> list[float]:
+    """Each cost less the first, rounded once."""
+    top, bottom = knots.costs[0].as_integer_ratio()
+    ratios = (cost.as_integer_ratio() for cost in knots.costs)
+    return [(p * bottom - top * q) / (q * bottom) for p, q in ratios]
+
+
+def _some(instance: Instance, items: list[int]) -> str:
+    return instance.place(items[0]) + (f" and {len(items) - 1} more" if len(items) > 1 else "")

@@ -1,0 +1,251 @@
+"""An instance as the user wrote it, and its exact meaning on the grid of its unit."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+from relax.errors import InputError, located
+from relax.model import limits, schema
+from relax.model.costs import Function
+from relax.model.formula import Formula
+from relax.model.item import Item, as_list
+from relax.model.knots import Knots, in_units
+from relax.model.numbers import Exact, JsonNumber, Number, exact, exact_amount, simplest, to_json
+from relax.model.oracle import Oracle
+from relax.model.unit import choose_unit, rounding_warning
+from relax.text import quoted
+
+
+@dataclass(frozen=True)
+class Source:
+    """How an instance was read from a file."""
+
+    file: str = ""
+    format: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The reading options in force, as JSON values: ``period``, ``demand``, ``unit``."""
+    warnings: tuple[str, ...] = ()
+    total_profit: Exact | None = None
+    """For a 0/1 knapsack read by complement. Its profit is this less the cover's cost."""
+
+
+class Instance:
+    """Items, and a demand to cover: one number, or one for each point of a line.
+
+    >>> instance = Instance([Item.table([0, 4, 5]), Item.classic(size=7, cost=12)], demand=8)
+    >>> instance.cost([1, 7]), instance.covers([1, 7])
+    (16, True)
+
+    ``items``, ``names``, ``demands`` and ``unit`` are the user's own. ``spans`` holds each item's
+    points as a range counted from 0. On the grid, where a *level* is an amount counted in units,
+    ``needs`` are the demands rounded up, ``tops`` the items' highest levels, and ``shapes`` their
+    costs, as exact knots or as oracles.
+    """
+
+    def __init__(
+        self,
+        items: Iterable[Item],
+        demand: Number | Iterable[Number],
+        *,
+        unit: Number | None = None,
+        name: str | None = None,
+        source: Source | None = None,
+    ) -> None:
+        if name is not None and not isinstance(name, str):
+            raise InputError(f'"name" must be text, not {quoted(name)}')
+        self.name = name or ""
+        self.source = source or Source()
+        self.items: tuple[Item, ...] = tuple(as_list(items, '"items"'))
+        self.names = _names(self.items)
+        self.demands = _demands(demand)
+        self.spans = tuple(self._span(i) for i in range(len(self.items)))
+        self.unit = choose_unit(unit, self.items, self.demands)
+        self.needs = tuple(-(-demand // self.unit) for demand in self.demands)
+        self.shapes = tuple(item.cost.on_grid(self.unit, item.must_run) for item in self.items)
+        self.tops = tuple(s.top if isinstance(s, Oracle) else s.levels[-1] for s in self.shapes)
+        if sum(self.tops) > limits.TOTAL_UNITS:
+            raise InputError(
+                f"the items give {sum(self.tops):.3g} units of {to_json(self.unit)} in all, past "
+                f"the limit of {limits.TOTAL_UNITS:.3g}; pass a coarser --unit"
+            )
+        rounded = rounding_warning(self.unit, self.items, self.demands)
+        self.warnings = self.source.warnings + ((rounded,) if rounded else ())
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], *, source: Source | None = None) -> Self:
+        """An instance from the JSON format. A ``formula`` may be a Python callable."""
+        return cls(**schema.instance_arguments(data), source=source)
+
+    @classmethod
+    def from_tables(
+        cls, tables: Iterable[Iterable[Number | None]], demand: Number | Iterable[Number]
+    ) -> Self:
+        """The paper's list model: ``tables[i]`` is f_i(0), f_i(1), ..."""
+        items = [{"table": table} for table in as_list(tables, "tables")]
+        return cls.from_dict({"items": items, "demand": demand})
+
+    @classmethod
+    def knapsack(cls, sizes: Iterable[Number], costs: Iterable[Number], demand: Number) -> Self:
+        """Classical knapsack-cover: each item is taken whole or not at all."""
+        sizes, costs = as_list(sizes, "sizes"), as_list(costs, "costs")
+        if len(sizes) != len(costs):
+            raise InputError(f"there are {len(sizes)} sizes but {len(costs)} costs")
+        items = [{"size": size, "cost": cost} for size, cost in zip(sizes, costs, strict=True)]
+        return cls.from_dict({"items": items, "demand": demand})
+
+    def to_dict(self) -> dict[str, Any]:
+        """The instance in the JSON format, with every number exact."""
+        return self._written(self.items) | ({"name": self.name} if self.name else {})
+
+    @property
+    def demand(self) -> Exact | tuple[Exact, ...]:
+        """One number for knapsack-cover, and one for each point on a line."""
+        return self.demands if self.is_line else self.demands[0]
+
+    @property
+    def is_line(self) -> bool:
+        return len(self.demands) > 1
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the items, demands and unit. It cannot see inside a Python callable."""
+        import hashlib
+        import json
+
+        text = json.dumps(self._written(map(_without_callable, self.items)), sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    def place(self, i: int) -> str:
+        """How a message names item ``i``, counted from 0."""
+        return schema.item_place(i, self.names[i])
+
+    def knots(self, i: int) -> Knots:
+        """Item ``i``'s exact, non-decreasing cost on the grid. An oracle is tabulated."""
+        shape = self.shapes[i]
+        if isinstance(shape, Knots):
+            return shape
+        with located(self.place(i)):
+            if shape.too_long:
+                raise InputError(f"its {shape.count:,} amounts are too many to tabulate")
+            return shape.table()
+
+    def amount(self, level: int) -> JsonNumber:
+        """A level as an amount in the user's units."""
+        return level if self.unit == 1 else to_json(level * self.unit)
+
+    def level(self, i: int, amount: Number) -> int:
+        """An amount of item ``i`` as a level. It must be on the grid and within range."""
+        try:
+            level = in_units(exact(amount, "the amount"), self.unit)
+            if not isinstance(level, int):
+                raise InputError(
+                    f"the amount {quoted(amount)} is not a multiple of the unit {to_json(self.unit)}"
+                )
+            if not 0 <= level <= self.tops[i]:
+                raise InputError(
+                    f"the amount {quoted(amount)} is outside 0 to {self.amount(self.tops[i])}"
+                )
+        except InputError as error:
+            raise InputError(f"{self.place(i)}: {error}") from None
+        return level
+
+    def levels(self, x: Iterable[Number]) -> list[int]:
+        """One amount for each item, as levels."""
+        amounts = as_list(x, '"x"')
+        if len(amounts) != len(self.items):
+            raise InputError(f'"x" has {len(amounts)} amounts for {len(self.items)} items')
+        return [self.level(i, amount) for i, amount in enumerate(amounts)]
+
+    def shortfalls(self, levels: Sequence[int]) -> list[int]:
+        """How many units each point lacks; zero or less where it is covered."""
+        change = [0] * (len(self.needs) + 1)
+        for span, level in zip(self.spans, levels, strict=True):
+            change[span.start] += level
+            change[span.stop] -= level
+        supply, lacking = 0, []
+        for need, step in zip(self.needs, change, strict=False):
+            supply += step
+            lacking.append(need - supply)
+        return lacking
+
+    def covers(self, x: Iterable[Number]) -> bool:
+        """Whether the amounts meet every demand."""
+        return max(self.shortfalls(self.levels(x))) <= 0
+
+    def cost(self, x: Iterable[Number]) -> Exact:
+        """The exact cost of the amounts. An oracle too long to tabulate is assumed not to fall."""
+        total: Exact = 0
+        for i, (shape, level) in enumerate(zip(self.shapes, self.levels(x), strict=True)):
+            if isinstance(shape, Oracle) and shape.too_long:
+                with located(self.place(i)):
+                    total += shape.rising([level])[0]
+            else:
+                total += self.knots(i).at(level)
+        return simplest(total)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Instance):
+            return NotImplemented
+        fields = ("name", "unit", "demands", "items")
+        return all(getattr(self, key) == getattr(other, key) for key in fields)
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.unit, self.demands, self.names))
+
+    def __repr__(self) -> str:
+        demand = (
+            f"{len(self.demands)} points" if self.is_line else f"demand {to_json(self.demands[0])}"
+        )
+        title = f" {quoted(self.name)}" if self.name else ""
+        return f"<Instance{title}: {len(self.items)} items, {demand}, unit {to_json(self.unit)}>"
+
+    def _written(self, items: Iterable[Item]) -> dict[str, Any]:
+        demands = [to_json(demand) for demand in self.demands]
+        return {
+            "format": schema.FORMAT,
+            "demand": demands if self.is_line else demands[0],
+            "unit": to_json(self.unit),
+            "items": [item.to_dict() for item in items],
+        }
+
+    def _span(self, i: int) -> range:
+        first, last = self.items[i].span or (1, len(self.demands))
+        if last > len(self.demands):
+            raise InputError(
+                f'{self.place(i)}: "span" ends at point {last}, '
+                f"but the demand has {len(self.demands)}"
+            )
+        return range(first - 1, last)
+
+
+def _names(items: Sequence[Item]) -> tuple[str, ...]:
+    if len(items) > limits.ITEMS:
+        raise InputError(f"{len(items):,} items are past the limit of {limits.ITEMS:,}")
+    positions: dict[str, int] = {}
+    for position, item in enumerate(items, 1):
+        if not isinstance(item, Item):
+            raise InputError(f"item {position} must be an Item, not {quoted(item)}")
+        name = item.name or str(position)
+        if (earlier := positions.setdefault(name, position)) != position:
+            raise InputError(f"items {earlier} and {position} are both named {quoted(name)}")
+    return tuple(positions)
+
+
+def _demands(demand: object) -> tuple[Exact, ...]:
+    if isinstance(demand, str) or not isinstance(demand, Iterable):
+        return (exact_amount(demand, '"demand"'),)
+    values = as_list(demand, '"demand"')
+    if not 1 <= len(values) <= limits.POINTS:
+        raise InputError(
+            f'"demand" has {len(values):,} points; the limits are 1 and {limits.POINTS:,}'
+        )
+    return tuple(
+        exact_amount(value, f"the demand at point {t}") for t, value in enumerate(values, 1)
+    )
+
+
+def _without_callable(item: Item) -> Item:
+    if isinstance(item.cost, Function) and not isinstance(item.cost.function, Formula):
+        return replace(item, cost=replace(item.cost, function=Formula("x")))
+    return item

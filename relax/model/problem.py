@@ -1,0 +1,69 @@
+"""An instance as the algorithms see it: whole levels, flat arrays, costs above the base."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from relax.model.arrays import Bools, Ints
+from relax.model.curves import Curves
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Choose a level of each item so that every point gets its ``demand``.
+
+    Item i serves the points ``first[i] <= t < stop[i]``, counted from 0. Knapsack-cover is the
+    line with one point. A Problem always has a cover.
+    """
+
+    curves: Curves
+    demand: Ints
+    first: Ints
+    stop: Ints
+    base_cost: float = 0.0
+
+    def __len__(self) -> int:
+        return len(self.curves)
+
+    @property
+    def is_line(self) -> bool:
+        return len(self.demand) > 1
+
+    @cached_property
+    def hull(self) -> Curves:
+        """Each cost's lower convex envelope."""
+        from rounding.hull import lower_hull
+
+        return self.curves.keep(lower_hull(self.curves.start, self.curves.level, self.curves.cost))
+
+    @cached_property
+    def cost_step(self) -> float:
+        """A whole number that divides every cover's cost, or 0 if there is none to rely on."""
+        cost, slope = self.curves.cost, self.curves.slope
+        if cost[self.curves.start[1:] - 1].sum() >= 2**53:
+            return 0.0
+        if (cost != np.rint(cost)).any() or (slope != np.rint(slope)).any():
+            return 0.0
+        return float(np.gcd.reduce(slope.astype(np.int64)))
+
+    def serves(self, points: Ints, items: Ints) -> Bools:
+        """Whether each item serves each point; the two arrays broadcast."""
+        return (self.first[items] <= points) & (points < self.stop[items])
+
+    def supply(self, levels: Ints) -> Ints:
+        """What the levels give at each point."""
+        if not self.is_line:
+            return np.array([levels[self.first < self.stop].sum()])
+        change = np.zeros(len(self.demand) + 1, dtype=np.int64)
+        np.add.at(change, self.first, levels)
+        np.subtract.at(change, self.stop, levels)
+        return change.cumsum()[:-1]
+
+    def covered_by(self, levels: Ints) -> bool:
+        return bool((self.supply(levels) >= self.demand).all())
+
+    def cost(self, levels: Ints) -> float:
+        """The cost of the levels, above the base."""
+        return math.fsum(self.curves.at(levels).tolist())

@@ -1,0 +1,56 @@
+"""The grid that amounts lie on."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from relax.errors import InputError
+from relax.model import limits
+from relax.model.costs import Table
+from relax.model.item import Item
+from relax.model.numbers import Exact, exact, simplest, to_json
+from relax.model.schema import item_place
+
+
+def choose_unit(given: object, items: Sequence[Item], demands: Sequence[Exact]) -> Exact:
+    """The given unit, or else the largest of 1, 0.1, 0.01, ... that rounds no amount."""
+    if given is not None:
+        unit = exact(given, '"unit"')
+        if unit <= 0:
+            raise InputError(f'"unit" must be positive, but is {to_json(unit)}')
+        return unit
+    if any(isinstance(item.cost, Table) for item in items):
+        return 1
+    scale = 1
+    for position, amount in _amounts(items, demands):
+        while scale % amount.denominator:
+            scale *= 10
+            if scale > 10**limits.DEFAULT_UNIT_DECIMALS:
+                raise InputError(
+                    f"{_place(items, position)}: the amount {to_json(amount)} has more than "
+                    f"{limits.DEFAULT_UNIT_DECIMALS} decimals; round it, or pass --unit "
+                    "(such as --unit 0.001) to say how fine amounts are"
+                )
+    return simplest(Fraction(1, scale))
+
+
+def rounding_warning(unit: Exact, items: Sequence[Item], demands: Sequence[Exact]) -> str | None:
+    """What to tell the user if the unit is coarser than some amount."""
+    for position, amount in _amounts(items, demands):
+        if amount % unit:
+            return (
+                f"amounts are rounded to the unit {to_json(unit)}, what an item gives down and a "
+                f"demand up (first: {to_json(amount)} in {_place(items, position)})"
+            )
+    return None
+
+
+def _amounts(items: Sequence[Item], demands: Sequence[Exact]) -> Iterator[tuple[int, Exact]]:
+    for demand in demands:
+        yield -1, demand
+    for position, item in enumerate(items):
+        for amount in item.cost.amounts():
+            yield position, amount
+
+
+def _place(items: Sequence[Item], position: int) -> str:
+    return "the demand" if position < 0 else item_place(position, items[position].name)

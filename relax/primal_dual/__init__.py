@@ -1,0 +1,1 @@
+"""The water-filling primal-dual algorithm."""

@@ -1,0 +1,1 @@
+"""Certificates, cross-checks, exact values and audits."""

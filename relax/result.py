@@ -1,0 +1,186 @@
+"""What a solve returns. The fields are those of the JSON result, in the user's own units."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from relax.model import Instance
+from relax.model.numbers import JsonNumber, as_ratio
+
+FORMAT = 1
+STAGES = ("natural", "lp", "rounding", "primal_dual", "optimum")
+
+Json = dict[str, Any]
+
+
+class _Stage:
+    _KEYS: tuple[str, ...]
+
+    def to_dict(self) -> Json:
+        values = {key: getattr(self, key) for key in self._KEYS}
+        return {
+            key: as_ratio(value) if isinstance(value, Fraction) else value
+            for key, value in values.items()
+            if value is not None
+        }
+
+
+@dataclass(frozen=True)
+class Natural(_Stage):
+    """The LP with each cost's lower convex envelope and the demand rows alone."""
+
+    value: float
+    seconds: float
+
+    _KEYS = ("value", "seconds")
+
+
+@dataclass(frozen=True)
+class Lp(_Stage):
+    """[GKC], or [P-UFP] on a line. ``value`` is always a bound, proved by ``certificate``."""
+
+    value: float
+    converged: bool
+    rounds: int
+    cuts: int
+    seconds: float
+    # Written out on first use: on a large instance that takes longer than the LP.
+    _z: Callable[[], list[list[list[JsonNumber]]]] = field(repr=False, compare=False)
+    _certificate: Callable[[], Json] = field(repr=False, compare=False)
+    exact: Fraction | None = None
+    interval: list[str] | None = None
+    """Proved lower and upper ends as ``"p/q"``, where ``rational`` could not close them."""
+
+    _KEYS = (
+        *("value", "converged", "rounds", "cuts", "seconds"),
+        *("exact", "interval", "z", "certificate"),
+    )
+
+    @cached_property
+    def z(self) -> list[list[list[JsonNumber]]]:
+        """Each item's staircase: ``[amount, height]`` means z is ``height`` up to ``amount``."""
+        return self._z()
+
+    @cached_property
+    def certificate(self) -> Json:
+        return self._certificate()
+
+
+@dataclass(frozen=True)
+class Rounding(_Stage):
+    """The paper's rounding of the LP's z, unpolished."""
+
+    cost: float
+    x: list[JsonNumber] = field(repr=False)
+    seconds: float
+
+    _KEYS = ("cost", "seconds", "x")
+
+
+@dataclass(frozen=True)
+class PrimalDual(_Stage):
+    """Water-filling. Unless ``finished``, time ran out and the cover has no guarantee."""
+
+    cost: float
+    x: list[JsonNumber] = field(repr=False)
+    bound: float
+    finished: bool
+    seconds: float
+    _certificate: Callable[[], Json] = field(repr=False, compare=False)
+
+    _KEYS = ("cost", "bound", "finished", "seconds", "x", "certificate")
+
+    @cached_property
+    def certificate(self) -> Json:
+        return self._certificate()
+
+
+@dataclass(frozen=True)
+class Optimum(_Stage):
+    """The best cover found and the best lower bound. They meet if ``proved``."""
+
+    cost: float
+    x: list[JsonNumber] = field(repr=False)
+    bound: float
+    proved: bool
+    seconds: float
+    exact: Fraction | None = None
+    interval: list[str] | None = None
+
+    _KEYS = ("cost", "bound", "proved", "seconds", "exact", "interval", "x")
+
+
+@dataclass(frozen=True)
+class Gap(_Stage):
+    """The integrality gap, (optimum - base) / (LP - base)."""
+
+    value: float
+    exact: Fraction | None = None
+    interval: list[str] | None = None
+
+    _KEYS = ("value", "exact", "interval")
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    holds: bool
+
+
+@dataclass(frozen=True)
+class Result:
+    """Bounds and covers, with the checks between them. A stage that did not run is None."""
+
+    instance: Instance = field(repr=False)
+    base_cost: float
+    natural: Natural | None = None
+    lp: Lp | None = None
+    rounding: Rounding | None = None
+    primal_dual: PrimalDual | None = None
+    optimum: Optimum | None = None
+    gap: Gap | None = None
+    checks: tuple[Check, ...] = ()
+    warnings: tuple[str, ...] = ()
+    epsilon: float = 0.0
+    """What compression adds to the guarantees; 0 if no cost was compressed."""
+    interrupted: bool = False
+
+    @property
+    def holds(self) -> bool:
+        """Whether every cross-check holds."""
+        return all(check.holds for check in self.checks)
+
+    @property
+    def profit(self) -> float | None:
+        """For a 0/1 knapsack file, the profit of the items that the best cover leaves out."""
+        total = self.instance.source.total_profit
+        if total is None or self.optimum is None:
+            return None
+        return float(total - self.instance.cost(self.optimum.x))
+
+    def to_dict(self) -> Json:
+        """The result in the JSON format."""
+        instance, source = self.instance, self.instance.source
+        stages = {name: getattr(self, name) for name in (*STAGES, "gap")}
+        return {
+            "format": FORMAT,
+            "instance": {
+                "name": instance.name,
+                "file": source.file,
+                "read_as": source.format,
+                "options": dict(source.options),
+                "items": len(instance.items),
+                "points": len(instance.demands),
+                "unit": instance.amount(1),
+                "fingerprint": instance.fingerprint,
+            },
+            "base_cost": self.base_cost,
+            "epsilon": self.epsilon,
+            "interrupted": self.interrupted,
+            "warnings": list(self.warnings),
+            "checks": [{"name": check.name, "holds": check.holds} for check in self.checks],
+            **({} if (profit := self.profit) is None else {"profit": profit}),
+            **{name: stage and stage.to_dict() for name, stage in stages.items()},
+        }

@@ -1,0 +1,1 @@
+"""Round a solution of [GKC] to a cover of at most twice its cost."""

@@ -1,0 +1,1 @@
+"""Find violated knapsack-cover inequalities."""
