@@ -76,8 +76,8 @@ def flatten(instance: Instance, epsilon: float | None = None, clock: Clock | Non
         )
     if staircases:
         warnings.append(
-            f"the cost of {_some(instance, list(staircases))} is compressed with epsilon {wanted:g}; "
-            "the bounds assume a non-decreasing oracle"
+            f"the cost of {_some(instance, list(staircases))} is compressed with epsilon "
+            f"{wanted:g}; the bounds assume a non-decreasing oracle"
         )
     return Flat(
         instance, problem, base_cost, staircases, wanted if staircases else 0.0, tuple(warnings)

@@ -140,7 +140,7 @@ class Instance:
             level = in_units(exact(amount, "the amount"), self.unit)
             if not isinstance(level, int):
                 raise InputError(
-                    f"the amount {quoted(amount)} is not a multiple of the unit {to_json(self.unit)}"
+                    f"the amount {quoted(amount)} is not a multiple of {to_json(self.unit)}"
                 )
             if not 0 <= level <= self.tops[i]:
                 raise InputError(

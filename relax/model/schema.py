@@ -55,7 +55,7 @@ def item_from_dict(data: object) -> Item:
     kind = next((key for key in _KINDS if key in data), None)
     if kind is None:
         raise InputError(
-            'it needs "table", "size" with "cost", "steps", "points", "max", or "formula" with "max"'
+            'it needs one of "table", "size" with "cost", "steps", "points", "max" and "formula"'
         )
     needs, may, build = _KINDS[kind]
     for key in data:

@@ -1,0 +1,103 @@
+"""What the algorithms hand back: in levels, with costs above the base and indices from 0."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from relax.model.arrays import Floats, Ints, starts
+
+
+class Staircases(NamedTuple):
+    """A point z. Item i has the steps ``start[i] : start[i + 1]``.
+
+    z_ij is a step's ``height`` for j up to its ``level``, and 0 past the last. Levels rise and
+    heights fall.
+    """
+
+    start: Ints
+    level: Ints
+    height: Floats
+
+    @classmethod
+    def from_segments(cls, z: Sequence[Sequence[float]]) -> Self:
+        """From non-increasing rows with ``z[i][j - 1]`` = z_ij."""
+        steps = [
+            [(j, h) for j, h in enumerate(row, 1) if h > (row[j] if j < len(row) else 0)]
+            for row in z
+        ]
+        return cls(
+            starts(np.array([len(row) for row in steps], dtype=np.int64)),
+            np.array([j for row in steps for j, _ in row], dtype=np.int64),
+            np.array([h for row in steps for _, h in row], dtype=float),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Dual:
+    """Weights on knapsack-cover inequalities, and the bound ``value`` that they prove.
+
+    The vector a starts at 0. Before cut k, the entries ``start[k] : start[k + 1]`` of ``item`` and
+    ``level`` are set in it. ``error`` bounds the floating-point error of ``value``.
+    """
+
+    point: Ints
+    weight: Floats
+    start: Ints
+    item: Ints
+    level: Ints
+    value: float
+    error: float = np.inf
+
+    @classmethod
+    def from_vectors(cls, cuts: Iterable[tuple[int, Sequence[int], float]], value: float) -> Self:
+        """From ``(point, a, weight)`` with each a written in full."""
+        cuts = list(cuts)
+        vectors = np.array([a for _, a, _ in cuts] or np.zeros((0, 0)), dtype=np.int64)
+        changed = np.diff(vectors, axis=0, prepend=0) != 0
+        return cls(
+            np.array([point for point, _, _ in cuts], dtype=np.int64),
+            np.array([float(weight) for _, _, weight in cuts]),
+            starts(changed.sum(axis=1)),
+            np.nonzero(changed)[1],
+            vectors[changed],
+            value,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class LpSolution:
+    """Where the cutting planes ended. ``cuts`` counts the inequalities that were added."""
+
+    z: Staircases
+    dual: Dual
+    converged: bool
+    rounds: int
+    cuts: int
+
+
+@dataclass(frozen=True, eq=False)
+class Filling:
+    """The water-filling's cover and dual.
+
+    ``blocks`` has a row ``(item, from level, to level)`` for each block, in the order taken, and
+    ``pruned`` lists those that the reverse delete removed. Block k ends the dual's step k.
+    """
+
+    levels: Ints
+    dual: Dual
+    blocks: Ints
+    pruned: Ints
+    finished: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Best:
+    """The best cover found, and a lower bound on the cost of any."""
+
+    levels: Ints
+    bound: float
+    proved: bool
+    note: str = ""
+    """Why it stopped short of a proof, if not for time."""
