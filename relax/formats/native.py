@@ -1,0 +1,30 @@
+"""The JSON format of relax."""
+
+import json
+from typing import Any
+
+from relax.files import FilePath, write_text
+from relax.formats.draft import Draft
+from relax.model import schema
+from relax.model.instance import Instance
+
+
+def read(data: Any) -> Draft:
+    if isinstance(data, dict):
+        data = {"demand": None} | data  # --demand may supply it
+    return Draft("JSON", **schema.instance_arguments(data))
+
+
+def to_text(instance: Instance) -> str:
+    """The instance in the JSON format, one item a line."""
+    data = instance.to_dict()
+    items = ",\n".join(f"  {_dumps(item)}" for item in data.pop("items"))
+    return f'{_dumps(data)[:-1]}, "items": [\n{items}\n]}}\n'
+
+
+def write(instance: Instance, path: FilePath) -> None:
+    """Save an instance as JSON that reads back equal. A failure leaves an old file whole."""
+    write_text(path, to_text(instance))
+
+
+_dumps = json.JSONEncoder(ensure_ascii=False).encode

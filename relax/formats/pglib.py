@@ -1,0 +1,72 @@
+"""One period of a unit-commitment case of pglib-uc, as knapsack-cover."""
+
+from typing import Any
+
+from relax.errors import InputError, located
+from relax.formats.draft import Draft
+from relax.model.item import Item, as_list
+from relax.model.numbers import Exact, exact, exact_amount
+from relax.text import quoted
+
+
+def recognises(data: Any) -> bool:
+    return isinstance(data, dict) and ("thermal_generators" in data or "time_periods" in data)
+
+
+def periods(data: dict[str, Any]) -> int:
+    """How many periods the case has."""
+    count = len(as_list(_field(data, "demand"), '"demand"'))
+    if (stated := exact(data.get("time_periods", count), '"time_periods"')) != count:
+        raise InputError(f'"time_periods" is {stated}, but "demand" has {count} values')
+    if not count:
+        raise InputError('"demand" is empty')
+    return count
+
+
+def read(data: dict[str, Any], period: object) -> Draft:
+    """The thermal generators, to cover the period's demand less what renewables can give."""
+    count = periods(data)
+    chosen = 1 if period is None else exact(period, "--period")
+    if not isinstance(chosen, int) or not 1 <= chosen <= count:
+        raise InputError(f"--period is {quoted(period)}, but the periods are 1 to {count}")
+    demand = exact_amount(data["demand"][chosen - 1], f"the demand of period {chosen}")
+    for name, plant in _generators(data, "renewable_generators", needed=False).items():
+        with located(f"renewable generator {quoted(name)}"):
+            demand -= _output(plant, chosen, count)
+    items = []
+    for name, plant in _generators(data, "thermal_generators", needed=True).items():
+        with located(f"thermal generator {quoted(name)}"):
+            items.append(_thermal(name, plant))
+    left_out = (
+        f"period {chosen} of {count} is read alone: start-up costs, ramps and reserves are left out"
+    )
+    return Draft("pglib-uc", items, max(demand, 0), unit=1, warnings=(left_out,), period=chosen)
+
+
+def _thermal(name: str, plant: Any) -> Item:
+    curve = as_list(_field(plant, "piecewise_production"), '"piecewise_production"')
+    with located('"piecewise_production"'):
+        pairs = [(_field(point, "mw"), _field(point, "cost")) for point in curve]
+    return Item.points(pairs, name=name, must_run=plant.get("must_run", False))
+
+
+def _output(plant: Any, period: int, count: int) -> Exact:
+    outputs = as_list(_field(plant, "power_output_maximum"), '"power_output_maximum"')
+    if len(outputs) != count:
+        raise InputError(f'"power_output_maximum" has {len(outputs)} values for {count} periods')
+    return exact_amount(outputs[period - 1], f'"power_output_maximum" in period {period}')
+
+
+def _generators(data: dict[str, Any], key: str, *, needed: bool) -> dict[str, Any]:
+    generators = _field(data, key) if needed else data.get(key) or {}
+    if not isinstance(generators, dict):
+        raise InputError(f'"{key}" must be an object with an entry for each generator')
+    return generators
+
+
+def _field(data: Any, key: str) -> Any:
+    if not isinstance(data, dict):
+        raise InputError(f'expected an object with "{key}", not {quoted(data)}')
+    if key not in data:
+        raise InputError(f'"{key}" is missing')
+    return data[key]
