@@ -1,0 +1,53 @@
+"""The rounding as a whole."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rounding.ragged import Ints, Ragged, Rows, cost_at, curves
+from rounding.steps import Vertex, monotonize, round_down, solve_residual, threshold
+
+
+@dataclass(frozen=True, eq=False)
+class Rounded:
+    """The cover ``x`` and its cost, with what each step made: z̄, ā, D(ā) and the extreme point."""
+
+    x: list[int]
+    cost: float
+    z: Ragged = field(repr=False)
+    a: Ints = field(repr=False)
+    residual: int = field(repr=False)
+    vertex: Vertex = field(repr=False)
+
+
+def round_solution(z: Rows, tables: Rows, demand: int) -> Rounded:
+    """Round a z from anyone's LP to a cover with Σ (f_i(x_i) − f_i(0)) ≤ 2 · Σ g_ij z_ij.
+
+    ``z[i]`` is z_i1, z_i2, ... or a staircase of ``[amount, height]`` pairs. ``tables[i]`` is
+    f_i(0), f_i(1), ... or a list of ``[amount, cost]`` knots. z need not satisfy all of [GKC];
+    if it breaks the one inequality that the proof uses, ViolatedInequality names it.
+
+    >>> round_solution([[0.25] * 4] * 5, [[0, 1, 1, 1, 1]] * 5, demand=5)
+    Rounded(x=[4, 4, 0, 0, 0], cost=2.0)
+    """
+    if not 0 <= demand < 2**53 or demand != int(demand):
+        raise ValueError(f"the demand must be a whole number from 0 to 2^53, not {demand}")
+    demand, z, costs = int(demand), monotonize(z), curves(tables)
+    _require_same_items(z, costs)
+    a = threshold(z, demand)
+    vertex = solve_residual(costs, a, demand)
+    x = round_down(vertex, a)
+    amounts = x.tolist()
+    if sum(amounts) < demand:
+        raise ArithmeticError("the rounding left the demand short, which its proof rules out")
+    cost = math.fsum(cost_at(costs, x).tolist())
+    return Rounded(amounts, cost, z, a, max(0, demand - int(a.sum())), vertex)
+
+
+def _require_same_items(z: Ragged, costs: Ragged) -> None:
+    if z.items != costs.items:
+        raise ValueError(f"z has {z.items} items, but there are {costs.items} costs")
+    owner, top = z.owner(), costs.level[costs.start[1:] - 1]
+    for i in owner[np.flatnonzero(z.level > top[owner])[:1]]:
+        raise ValueError(f"z of item {i + 1} is positive past its largest amount, {top[i]}")
