@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 from relax.errors import Infeasible, InputError
 
 if TYPE_CHECKING:
+    from relax.experiments.families import generate
     from relax.formats import read
     from relax.model import Instance, Item
     from relax.result import Result
@@ -27,6 +28,7 @@ __all__ = [
     "Instance",
     "Item",
     "Result",
+    "generate",
     "read",
     "solve",
 ]
@@ -35,6 +37,7 @@ _HOMES = {
     "Instance": "relax.model",
     "Item": "relax.model",
     "Result": "relax.result",
+    "generate": "relax.experiments.families",
     "read": "relax.formats",
     "solve": "relax.solve",
 }

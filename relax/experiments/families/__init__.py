@@ -1,0 +1,111 @@
+"""Named families of instances. The same arguments give the same instance on every machine."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Integral
+
+from relax.errors import InputError
+from relax.experiments.dice import Dice
+from relax.experiments.families import drawn, extreme
+from relax.model import Instance, Item, limits
+from relax.text import quoted, unknown
+
+Build = Callable[[Dice, int, int, int], tuple[list[Item], list[int]]]
+"""From dice and the numbers of items, levels and points, to the items and the demands."""
+
+
+@dataclass(frozen=True)
+class Family:
+    about: str
+    build: Build
+    levels: int | None
+    """The default for an item's largest amount; None where the family fixes it."""
+    points: int = 1
+    seeded: bool = True
+    tabulated: bool = False
+    """Whether each item lists a cost for every level."""
+    least_items: int = 1
+    least_levels: int = 1
+    most_points: int = limits.POINTS
+
+
+def _drawn(about: str, item: drawn.Draw, levels: int, tabulated: bool = False) -> Family:
+    return Family(about, drawn.independently(item), levels, tabulated=tabulated)
+
+
+def _extreme(about: str, build: Build, levels: int | None, items: int, points: int = 1) -> Family:
+    return Family(
+        about, build, levels, seeded=False, least_items=items, least_levels=3, most_points=points
+    )
+
+
+FAMILIES = {
+    "tables": _drawn("cost tables with a set-up cost, jumps and flats", drawn.table, 10, True),
+    "uncorrelated": _drawn("knapsack: cost and size independent", drawn.uncorrelated, 1000),
+    "weakly-correlated": _drawn("knapsack: cost within M/10 of size", drawn.weak, 1000),
+    "strongly-correlated": _drawn("knapsack: cost = size + M/10", drawn.strong, 1000),
+    "almost-correlated": _drawn("knapsack: cost = size + M/10 ± M/500", drawn.almost, 1000),
+    "inverse-correlated": _drawn("knapsack: cost = size - M/10", drawn.inverse, 1000),
+    "subset-sum": _drawn("knapsack: cost = size", drawn.subset_sum, 1000),
+    "similar-sizes": _drawn("knapsack: sizes within 0.1% of M", drawn.similar, 100_000),
+    "fixed-charge": _drawn("a fixed cost and a cost per unit", drawn.fixed_charge, 100),
+    "power-plants": _drawn("a minimum output, then rising slopes", drawn.power_plant, 500),
+    "concave": _drawn("tables in which each unit costs no more", drawn.concave, 10, True),
+    "convex": _drawn("tables in which each unit costs no less", drawn.convex, 10, True),
+    "corridors": Family("bus lines along a route with a peak", drawn.corridor, 20, points=12),
+    "tight": _extreme("the gap is 2 - 2/N", extreme.tight, None, 2),
+    "natural-gap": _extreme("the natural LP's gap is M", extreme.natural_gap, 100, 2),
+    "worst-rounding": _extreme("the rounding pays nearly 2 optima", extreme.rounding, 100, 4),
+    "worst-primal-dual": _extreme(
+        "it pays nearly 2 optima, or 4 on 3 points", extreme.primal_dual, 100, 2, limits.POINTS
+    ),
+}
+
+
+def generate(
+    family: str, items: int, levels: int | None = None, points: int | None = None, seed: int = 0
+) -> Instance:
+    """An instance of a family, with a cover. ``relax generate --help`` lists the families.
+
+    ``levels`` is the largest amount that an item may give, and ``points`` the length of the line.
+    Each family has its own defaults for both.
+
+    >>> generate("tables", items=5, levels=3, seed=1)
+    <Instance "tables-n5-m3-s1": 5 items, demand 3, unit 1>
+    """
+    items, levels, points = sizes(family, items, levels, points)
+    seed = whole(seed, "seed", 0, 2**63)
+    name = instance_name(family, items, levels, points, seed)
+    made, demands = FAMILIES[family].build(Dice(name), items, levels, points)
+    return Instance(made, demands, unit=1, name=name)
+
+
+def sizes(family: str, items: int, levels: int | None, points: int | None) -> tuple[int, int, int]:
+    """The numbers of items, levels and points, checked and with the family's defaults."""
+    if not isinstance(family, str) or family not in FAMILIES:
+        raise InputError(unknown("family", family, FAMILIES))
+    kind, of = FAMILIES[family], f" for the family {family}"
+    items = whole(items, "items" + of, kind.least_items, limits.ITEMS)
+    points = whole(kind.points if points is None else points, "points" + of, 1, kind.most_points)
+    if kind.levels is None:
+        if levels not in (None, items - 1):
+            raise InputError(f"the family {family} sets its own levels; leave them out")
+        return items, items - 1, points
+    # A corridor's line has a step for every few levels.
+    listed = kind.tabulated or kind.build is drawn.corridor
+    most = (limits.KNOTS if listed else limits.TOTAL_UNITS) // items
+    levels = kind.levels if levels is None else levels
+    return items, whole(levels, f"levels{of} with {items:,} items", kind.least_levels, most), points
+
+
+def instance_name(family: str, items: int, levels: int, points: int, seed: int) -> str:
+    line = f"-k{points}" if points > 1 else ""
+    return f"{family}-n{items}-m{levels}{line}" + (f"-s{seed}" if FAMILIES[family].seeded else "")
+
+
+def whole(value: object, what: str, least: int, most: int) -> int:
+    """The value as an int, if it is a whole number in range."""
+    if isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most:
+        return int(value)
+    allowed = f"{least}" if least == most else f"a whole number from {least} to {most:,}"
+    raise InputError(f"{what} must be {allowed}, not {quoted(value)}")

@@ -1,0 +1,46 @@
+"""Families built to be bad for one method. M is the number of levels; no dice are thrown."""
+
+from relax.errors import InputError
+from relax.experiments.dice import Dice
+from relax.experiments.families.drawn import Made
+from relax.model import Item
+
+
+def tight(_: Dice, items: int, levels: int, points: int) -> Made:
+    """Any two of n items cover, and the LP takes 1/(n - 1) of each: a gap of 2 - 2/n."""
+    return [Item.classic(items - 1, 1)] * items, [items]
+
+
+def natural_gap(_: Dice, items: int, levels: int, points: int) -> Made:
+    """A free item leaves one unit, for which the natural LP buys 1/M of an item: a gap of M."""
+    return [Item.classic(levels - 1, 0), *[Item.classic(levels, 1)] * (items - 1)], [levels]
+
+
+def rounding(_: Dice, items: int, levels: int, points: int) -> Made:
+    """The LP takes half of each of three items, and all three are rounded up.
+
+    That costs 6M, where one other item covers for 3M + 1.
+    """
+    halves = [Item.classic(levels - 1, 2 * levels)] * 3
+    return _with_whole(halves, items, levels, 3 * levels + 1), [levels]
+
+
+def primal_dual(_: Dice, items: int, levels: int, points: int) -> Made:
+    """Items that fall just short fill first, though one item covers everything for M + 1.
+
+    On one or two points the water-filling pays 2M. On three or more, the water poured at the
+    second point fills two items on either side of it, none can be pruned, and it pays 4(M - 2).
+    """
+    if points < 3:
+        short = [Item.classic(levels - 1, levels - 1)]
+        return _with_whole(short, items, levels, levels + 1), [levels] * points
+    if items < 5:
+        raise InputError(f"on {points} points the family worst-primal-dual needs at least 5 items")
+    sides = [Item.classic(levels - 2, levels - 2, span=span) for span in ((1, 2), (2, points))]
+    demands = [levels - 1, levels, *[levels - 1] * (points - 2)]
+    return _with_whole(sides * 2, items, levels, levels + 1), demands
+
+
+def _with_whole(bait: list[Item], items: int, size: int, cost: int) -> list[Item]:
+    """Make up the number with items that cover everything, each dearer than the last."""
+    return [*bait, *(Item.classic(size, cost + k) for k in range(items - len(bait)))]
