@@ -1,16 +1,106 @@
 """A file's bytes, and the text that they hold."""
 
+import codecs
+import os
+import re
+
 from relax.errors import InputError
 from relax.files import FilePath
+from relax.model import limits
+
+_MARKS = (  # UTF-32 comes first: its mark begins with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_NOT_TEXT = {
+    b"\xd0\xcf\x11\xe0": "it is an old .xls workbook, or has a password; save it as xlsx or CSV",
+    b"\x1f\x8b": "it is compressed with gzip; unpack it first",
+    b"\xfd7zXZ": "it is compressed with xz; unpack it first",
+    b"%PDF-": "it is a PDF document, not an instance",
+    b"{\\rtf": "it is rich text (RTF); save it as plain text",
+}
+# In none of these can a digit, a comma or a quote be part of another character, so a wrong
+# guess can garble a name but never a number.
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257")
+_CODE_PAGES_OF_EAST_ASIA = ("cp932", "gbk", "cp949", "cp950")
+_CHUNK = 1 << 20
 
 
 def read_bytes(path: FilePath) -> bytes:
+    """The whole of a file or a pipe, if it is within the limit."""
+    chunks: list[bytes] = []
     try:
         with open(path, "rb") as file:
-            return file.read()
-    except OSError as error:
-        raise InputError(f"cannot read it: {error.strerror or error}") from None
+            size, taken = os.fstat(file.fileno()).st_size, 0
+            while max(size, taken) <= limits.FILE_BYTES and (chunk := file.read(_CHUNK)):
+                chunks.append(chunk)
+                taken += len(chunk)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
+    if max(size, taken) > limits.FILE_BYTES:
+        raise InputError(f"the file is past the limit of {limits.FILE_BYTES // 10**6} MB")
+    return b"".join(chunks)
 
 
-def decode(content: bytes) -> str:
-    return content.decode("utf-8-sig", "replace")
+def is_archive(content: bytes) -> bool:
+    """Whether the content is a zip archive, as a workbook is."""
+    return content.startswith(b"PK\x03\x04")
+
+
+def decode(content: bytes, warnings: list[str]) -> str:
+    r"""The text, with every line ending in \n. A guessed code page is added to ``warnings``.
+
+    >>> decode("size\r\n7".encode("utf-16"), [])
+    'size\n7'
+    """
+    for start, cause in _NOT_TEXT.items():
+        if content.startswith(start):
+            raise InputError(cause)
+    encoding = _wide_encoding(content)
+    if not encoding:
+        content = content.removeprefix(codecs.BOM_UTF8)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding or b"\0" in content:
+            raise InputError(f"it is not text, or is damaged at byte {error.start + 1}") from None
+        encoding = _code_page(content)
+        text = content.decode(encoding, "replace")
+        warnings.append(
+            f"the file is not UTF-8, and is read as {encoding}; "
+            "if names look wrong, save it as UTF-8"
+        )
+    text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
+    if "\0" in text:
+        raise InputError("it is not text, or is damaged: it holds a zero byte")
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of each digit and separator.
+    even, odd = content[0:4096:2].count(0), content[1:4096:2].count(0)
+    if max(even, odd) > min(len(content), 4096) // 8 + 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _code_page(content: bytes) -> str:
+    """The likeliest Windows code page. A few accents are too little to go by: they mean cp1252."""
+    from charset_normalizer import from_bytes
+
+    words = [w for w in re.split(rb"[\s,;\"]+", content[:_CHUNK]) if not w.isascii()]
+    sample = b" ".join(words[:500])
+    western = sample.decode("cp1252", "replace")
+    if not re.search(r"\ufffd|[À-ÿ]{3}|[^\W\d][¡-¿][^\W\d²³]|[^\0-\x7f]{4}", western):
+        return "cp1252"
+    best = from_bytes(sample, cp_isolation=[*_CODE_PAGES, *_CODE_PAGES_OF_EAST_ASIA]).best()
+    return best.encoding if best else "cp1252"

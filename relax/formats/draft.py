@@ -13,6 +13,5 @@ class Draft(NamedTuple):
     demand: Any = None
     unit: Any = None
     name: Any = None
-    warnings: tuple[str, ...] = ()
     period: int | None = None
     total_profit: Exact | None = None

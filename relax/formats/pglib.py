@@ -23,7 +23,7 @@ def periods(data: dict[str, Any]) -> int:
     return count
 
 
-def read(data: dict[str, Any], period: object) -> Draft:
+def read(data: dict[str, Any], period: object, warnings: list[str]) -> Draft:
     """The thermal generators, to cover the period's demand less what renewables can give."""
     count = periods(data)
     chosen = 1 if period is None else exact(period, "--period")
@@ -37,10 +37,10 @@ def read(data: dict[str, Any], period: object) -> Draft:
     for name, plant in _generators(data, "thermal_generators", needed=True).items():
         with located(f"thermal generator {quoted(name)}"):
             items.append(_thermal(name, plant))
-    left_out = (
+    warnings.append(
         f"period {chosen} of {count} is read alone: start-up costs, ramps and reserves are left out"
     )
-    return Draft("pglib-uc", items, max(demand, 0), unit=1, warnings=(left_out,), period=chosen)
+    return Draft("pglib-uc", items, max(demand, 0), unit=1, period=chosen)
 
 
 def _thermal(name: str, plant: Any) -> Item:

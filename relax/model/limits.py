@@ -1,5 +1,12 @@
 """The largest input that relax takes. docs/limits.md explains each."""
 
+FILE_BYTES = 200_000_000
+WORKBOOK_BYTES = 100_000_000
+"""An xlsx file's size when unpacked."""
+NESTING = 100
+VALUES = 20_000_000
+"""The values of a JSON file, or the cells of a sheet."""
+ROWS = 2_100_000
 ITEMS = 2_000_000
 POINTS = 100_000
 TOTAL_UNITS = 2**53

@@ -1,0 +1,120 @@
+"""What a heading can mean, in any case and with or without a unit."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from relax.formats.sheets import units
+
+OWN, USUAL, LOOSE = range(3)
+"""How sure a meaning is. Where two columns claim one key, the surer has it."""
+
+# For each key, its usual synonyms and its loose ones, written without spaces.
+_SYNONYMS = {
+    "name": ("item generator gen plant label supplier", "id no nr number route line"),
+    "size": ("weight", "volume"),
+    "cost": ("price totalcost", ""),
+    "amount": ("quantity qty", "output mw power level x"),
+    "min": ("pmin minimum pgmin minp xmin lowerbound lowerlimit", "lower lb"),
+    "max": ("pmax maximum pgmax maxp xmax upperbound upperlimit", "upper ub"),
+    "capacity": ("", "cap"),
+    "fixed": ("noload fixedcharge fix", "constant const setup intercept"),
+    "linear": ("lin unitcost variable marginal costperunit unitprice", "slope var"),
+    "quadratic": ("quad", "square squared"),
+    "formula": ("costformula costfunction", "expression function"),
+    "must_run": ("", "alwayson"),
+    "first": ("firstpoint firstsegment", ""),
+    "last": ("lastpoint lastsegment", ""),
+    "demand": ("", "load"),
+    "point": ("segment", "period hour"),
+    **dict.fromkeys(("table", "steps", "points", "span", "unit"), ("", "")),
+}
+_MEANINGS = {
+    word: (key, rank)
+    for key, (usual, loose) in _SYNONYMS.items()
+    for rank, words in enumerate((key.replace("_", ""), usual, loose))
+    for word in words.split()
+}
+# Words that may stand beside a key without changing what it means.
+_FILLERS = {
+    **dict.fromkeys(("fixed", "linear", "quadratic"), "cost costs coefficient coeff coef term"),
+    **dict.fromkeys(("min", "max"), "output power generation gen capacity amount load level"),
+    **dict.fromkeys(("size", "cost", "capacity"), "item"),
+    "name": "unit item generator gen plant id no name",
+}
+_BRACKETS = re.compile(r"[(\[{](.*)[)\]}]")
+_SUFFIX = re.compile(rf"(?:[ _,/]+(?:in[ _])?({units.SUFFIX})|[ _]*((?:/|\bper\b).*))$")
+_KINDS = {"size", "max", "capacity", "amount", "table", "steps", "points", "formula"}
+
+
+class Heading(NamedTuple):
+    words: tuple[str, ...]
+    unit: str
+    key: str | None = None
+    rank: int = LOOSE
+
+    @property
+    def word(self) -> str:
+        return "".join(self.words)
+
+
+def understand(text: str) -> Heading:
+    """
+    >>> understand("Pmax (MW)")
+    Heading(words=('pmax',), unit='mw', key='max', rank=1)
+    """
+    text, unit = " ".join(text[:200].lower().split()), ""
+    if brackets := _BRACKETS.search(text):
+        unit = brackets[1].strip().removeprefix("in ")
+        text = f"{text[: brackets.start()]} {text[brackets.end() :]}".strip()
+    elif _words(text) != ("cost", "per", "unit") and (suffix := _SUFFIX.search(text)):
+        unit, text = (suffix[1] or suffix[2]).replace("_", " "), text[: suffix.start()]
+    words = _words(text)
+    if meaning := _meaning(words):
+        return Heading(words, unit, *meaning)
+    if len("".join(words)) <= 1 and (meaning := _meaning(_words(unit))) and meaning[1] < LOOSE:
+        return Heading(words, "", meaning[0], USUAL)  # as in "a (fixed)"
+    return Heading(words, unit)
+
+
+def names_items(cells: Sequence[str]) -> int:
+    """The Judge for a sheet of items."""
+    keys = {understand(cell).key for cell in cells if cell} - {None}
+    only_cell = len(cells) == 1 and understand(cells[0]).rank == OWN
+    is_header = keys & _KINDS and (len(keys) > 1 or only_cell or _has_letters(cells))
+    return len(keys) if is_header or {"name", "cost"} <= keys else 0
+
+
+def names_demands(cells: Sequence[str]) -> int:
+    """The Judge for a sheet of demands."""
+    headings = [understand(cell) for cell in cells if cell]
+    return int(any(heading.key == "demand" for heading in headings))
+
+
+def is_letter(heading: Heading) -> bool:
+    """Whether a heading is a coefficient's symbol, such as a, b_i, c2 or gamma."""
+    words = [word for word in heading.words if word not in _FILLERS["fixed"].split()]
+    return bool(re.fullmatch(r"([abcαβγ]|alpha|beta|gamma)[i0-3]?", "".join(words)))
+
+
+def _has_letters(cells: Sequence[str]) -> bool:
+    return sum(is_letter(understand(cell)) for cell in cells) > 1
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"[^\W_]+", text))
+
+
+def _meaning(words: tuple[str, ...]) -> tuple[str, int] | None:
+    word = "".join(words)
+    if meaning := _MEANINGS.get(word):
+        return meaning
+    if word in ("names", "sizes", "costs", "weights", "amounts", "demands"):
+        return _MEANINGS[word[:-1]][0], USUAL
+    for key, fillers in _FILLERS.items():
+        beside = "|".join(fillers.split())
+        for core in re.sub(f"({beside})+$", "", word), re.sub(f"^({beside})+", "", word):
+            found, rank = _MEANINGS.get(core, (None, OWN))
+            if found == key or (key == "name" and word and not core):
+                return key, max(rank, USUAL) if found and key != "name" else LOOSE
+    return None

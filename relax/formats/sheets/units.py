@@ -1,0 +1,65 @@
+"""Units in headings. relax converts nothing, so units that disagree are refused."""
+
+import re
+from collections.abc import Mapping
+
+from relax.errors import InputError
+
+_AMOUNT = r"[kmg]?w|kg|t|tonnes?|tons?"
+_MONEY = r"[$€£¥]|usd|eur|gbp|chf"
+_SCALE = r"k|m|mio\.?|thousands?|millions?|1[,. ]?000s?|'?000s?"
+_CODES = {"usd": "$", "eur": "€", "gbp": "£", "ton": "t", "tonne": "t"}
+_PER_AMOUNT = re.compile(rf"(?:/|\bper\b)[ (]*({_AMOUNT}|unit|item|seat|piece)[h²2]*\b")
+_AMOUNT_KEYS = ("size", "amount", "min", "max", "demand")
+_COST_KEYS = ("cost", "fixed", "linear", "quadratic")
+
+SUFFIX = rf"(?:{_MONEY})(?:[ _]?(?:/|per)?[ _]?(?:[kmg]?w\S{{0,4}}|h|hr))?|[kmg]?wh?|kg"
+"""A unit that may follow a heading without brackets, as in ``pmax_mw``."""
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell holds a unit and nothing else."""
+    text = cell.lower()
+    return len(text) < 20 and bool(
+        re.fullmatch(rf"\(.*\)|\[\D*\]|({_AMOUNT})h?|({_SCALE})? ?({_MONEY})(/.*)?", text)
+    )
+
+
+def degree(unit: str, amount_unit: str = "") -> int | None:
+    """The power of the amount that a cost's unit is divided by; None if it is no cost's unit.
+
+    >>> degree("$/h"), degree("€/mwh"), degree("$/mw²h"), degree("mw")
+    (0, 1, 2, None)
+    """
+    own = amount_unit and re.search(rf"(/|per )\s*{re.escape(amount_unit.rstrip('s'))}s?\b", unit)
+    if own or _PER_AMOUNT.search(unit):
+        return 2 if re.search(r"[²2]", unit) else 1
+    return 0 if re.fullmatch(rf"({_SCALE})? ?({_MONEY}) ?((/|per) ?(h|hr|hour))?", unit) else None
+
+
+def refuse_mixed(columns: Mapping[str, tuple[str, str]]) -> None:
+    """``columns`` gives each key's label and unit."""
+    amounts, moneys = {}, {}
+    for key, (label, unit) in columns.items():
+        if key in _AMOUNT_KEYS:
+            if re.fullmatch(r"%.*|p\.?u\.?|percent", unit):
+                raise InputError(f"the column {label} is a share; give it as an amount")
+            if found := re.fullmatch(rf"({_AMOUNT})h?", unit):
+                amounts[_code(found[1])] = label
+        elif key in _COST_KEYS:
+            if (found := _PER_AMOUNT.search(unit)) and re.fullmatch(_AMOUNT, found[1]):
+                amounts[_code(found[1])] = label
+            if found := re.match(rf"({_SCALE})? ?({_MONEY}|ct|cents?) ?({_SCALE})?(?!\w)", unit):
+                moneys[bool(found[1] or found[3]) and (found[1] or found[3]), _code(found[2])] = (
+                    label
+                )
+    for labels in (list(amounts.values()), list(moneys.values())):
+        if len(labels) > 1:
+            raise InputError(
+                f"the columns {labels[0]} and {labels[1]} are in different units, "
+                "and relax converts none; give them in the same unit"
+            )
+
+
+def _code(unit: str) -> str:
+    return _CODES.get(unit.removesuffix("s"), unit)
