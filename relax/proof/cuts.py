@@ -14,8 +14,9 @@ from relax.model.oracle import Oracle
 from relax.proof.ratios import read_ratio
 from relax.text import quoted, unknown
 
+FORMAT = 1
 _CUT_KEYS = frozenset(("point", "set", "weight"))
-_NOISE = Fraction(1, 10**12)  # a relative fall this small is rounding inside the oracle
+NOISE = Fraction(1, 10**12)  # a relative fall this small is rounding inside the oracle
 
 
 class Cut(NamedTuple):
@@ -52,8 +53,10 @@ class Names(dict[object, int]):
 
 def read_cuts(instance: Instance, certificate: Mapping[str, Any]) -> list[Cut]:
     """The cuts, in order. Anything malformed is refused with its place."""
-    if "cuts" not in as_object(certificate, "the certificate", ("cuts", "staircases")):
+    if "cuts" not in as_object(certificate, "the certificate", ("format", "cuts", "staircases")):
         raise InputError('the certificate has no "cuts"')
+    if (version := certificate.get("format", FORMAT)) != FORMAT:
+        raise InputError(f"the certificate has format {quoted(version)}; this relax reads {FORMAT}")
     names, cuts = Names(instance), list[Cut]()
     listed = as_list(certificate["cuts"], '"cuts"')
     try:
@@ -96,18 +99,19 @@ def read_staircases(instance: Instance, certificate: Mapping[str, Any]) -> dict[
             i = names[name]
             starts = {instance.level(i, amount) for amount in as_list(amounts, instance.place(i))}
             with located(instance.place(i)):
-                staircases[i] = _staircase(instance.shapes[i], starts)
+                staircases[i] = staircase(instance.shapes[i], starts)
     return staircases
 
 
-def _staircase(oracle: Knots | Oracle, starts: set[int]) -> Knots:
+def staircase(oracle: Knots | Oracle, starts: set[int]) -> Knots:
+    """The oracle's cost at the start of each step. Off, and the least running amount, start one."""
     if not isinstance(oracle, Oracle):
         raise InputError("only a formula, a quadratic or a callable can have a staircase")
     levels = sorted(starts | {0, 0 if oracle.must_run else min(1, oracle.top)})
     seen = [*levels, oracle.top]
     costs = oracle.rising(seen)
     for level, (before, cost) in zip(seen[1:], pairwise(costs), strict=True):
-        if cost < before and before - cost > _NOISE * abs(cost):
+        if cost < before and before - cost > NOISE * abs(cost):
             raise oracle.fault(level, "falls, so a staircase proves nothing about it")
     ends = [level - 1 for level in levels[1:]] + [oracle.top]
     return step_knots(ends, [*costs[:-2], min(costs[-2:])], free_when_off=False)
