@@ -77,6 +77,21 @@ def cost_at(costs: Ragged, levels: Ints) -> Floats:
     return costs.value[below] + slope * (levels - costs.level[below])
 
 
+def between(costs: Ragged, low: Ints, high: Ints) -> Ragged:
+    """Each item's cost from ``low`` to ``high``."""
+    owner = costs.owner()
+    inside = (costs.level > low[owner]) & (costs.level < high[owner])
+    grows = high > low
+    counts = 1 + np.bincount(owner[inside], minlength=costs.items) + grows
+    start = np.append(0, counts.cumsum())
+    level, value = np.empty(start[-1], dtype=np.int64), np.empty(start[-1])
+    middle = np.ones(start[-1], dtype=bool)
+    for spots, levels in ((start[:-1], low), (start[1:] - 1, high)):
+        level[spots], value[spots], middle[spots] = levels, cost_at(costs, levels), False
+    level[middle], value[middle] = costs.level[inside], costs.value[inside]
+    return Ragged(start, level, value)
+
+
 def _pairs(row: ArrayLike, first: int, what: str) -> Floats:
     values = np.asarray(row, dtype=float)
     if values.ndim == 1:

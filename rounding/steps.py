@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rounding.hull import lower_hull
-from rounding.ragged import Ints, Ragged, Rows, cost_at, curves, staircases
+from rounding.ragged import Ints, Ragged, Rows, between, curves, staircases
 
 _HALF = 0.5 - 1e-10  # a solver's 0.4999999999999 is one half
 _SLACK = 1e-6  # a solver's z may be short by this share of a row
@@ -93,7 +93,7 @@ def solve_residual(tables: Rows, a: Ints, demand: int) -> Vertex:
     residual = demand - sum(a.tolist())
     if residual <= 0:
         return Vertex(a.copy(), 0.0)
-    part = _between(costs, a, np.minimum(costs.level[costs.start[1:] - 1], a + residual))
+    part = between(costs, a, np.minimum(costs.level[costs.start[1:] - 1], a + residual))
     hull = lower_hull(*part)
     owner, level, cost = part.owner()[hull], part.level[hull], part.value[hull]
     pieces = np.flatnonzero(owner[1:] == owner[:-1])
@@ -119,18 +119,3 @@ def round_down(vertex: Vertex, a: Ints) -> Ints:
     if vertex.fractional is not None:
         x[vertex.fractional] = a[vertex.fractional]
     return x
-
-
-def _between(costs: Ragged, low: Ints, high: Ints) -> Ragged:
-    """Each item's cost from ``low`` to ``high``."""
-    owner = costs.owner()
-    inside = (costs.level > low[owner]) & (costs.level < high[owner])
-    grows = high > low
-    counts = 1 + np.bincount(owner[inside], minlength=costs.items) + grows
-    start = np.append(0, counts.cumsum())
-    level, value = np.empty(start[-1], dtype=np.int64), np.empty(start[-1])
-    middle = np.ones(start[-1], dtype=bool)
-    for spots, levels in ((start[:-1], low), (start[1:] - 1, high)):
-        level[spots], value[spots], middle[spots] = levels, cost_at(costs, levels), False
-    level[middle], value[middle] = costs.level[inside], costs.value[inside]
-    return Ragged(start, level, value)

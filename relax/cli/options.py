@@ -1,10 +1,12 @@
 """Arguments and options that several commands share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import click
 
+from relax.errors import Infeasible, located
 from relax.text import printable
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -34,6 +36,16 @@ def reading(command: Command) -> Command:
     for option in reversed(_READING):
         command = option(command)
     return command
+
+
+@contextmanager
+def about(file: str) -> Iterator[None]:
+    """Name the file in what goes wrong with its instance after it has been read."""
+    try:
+        with located(file):
+            yield
+    except Infeasible as error:
+        raise Infeasible(f"{file}: {error}", error.point, error.shortfall) from None
 
 
 def warn(warnings: Iterable[str]) -> None:

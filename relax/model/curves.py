@@ -2,10 +2,25 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from relax.model.arrays import Floats, Ints, ranges, starts
+from relax.model.arrays import Bools, Floats, Ints, ranges, starts
+from rounding.hull import lower_hull
+from rounding.ragged import Ragged, between
+
+
+class Pieces(NamedTuple):
+    """Straight pieces: ``item`` goes from ``level`` up by ``length``, at ``slope`` a unit."""
+
+    item: Ints
+    level: Ints
+    length: Ints
+    slope: Floats
+
+    def select(self, which: slice | Ints | Bools) -> "Pieces":
+        return Pieces(self.item[which], self.level[which], self.length[which], self.slope[which])
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,12 +87,53 @@ class Curves:
         flat_ends = np.flatnonzero(ends)
         return np.maximum(levels, self.level[flat_ends[flat_ends.searchsorted(knot)]])
 
+    @cached_property
+    def bends_down(self) -> Bools:
+        """For each inner knot, whether the slope falls there by more than rounding can explain."""
+        length, fall = np.diff(self.key), -np.diff(self.slope[:-1])
+        noise = 8 * np.finfo(float).eps * self.cost[2:]
+        whole = (self.cost == np.rint(self.cost))[1:-1] & (self.cost[2:] < 2**53)
+        bends = np.zeros(len(self.key), dtype=bool)
+        bends[1:-1] = fall * np.minimum(length[1:], length[:-1]) > np.where(
+            whole, noise.clip(max=0.5), noise
+        )
+        bends[self.start[:-1]] = bends[self.start[1:] - 1] = False
+        return bends
+
+    def least(self) -> Ints:
+        """Each item's first knot of least cost, for curves that may fall."""
+        lowest = np.minimum.reduceat(self.cost, self.start[:-1])
+        ties = np.flatnonzero(self.cost == lowest.repeat(self.counts))
+        return ties[ties.searchsorted(self.start[:-1])]
+
+    def hull(self) -> "Curves":
+        """The lower convex envelopes."""
+        return self.keep(lower_hull(self.start, self.level, self.cost))
+
+    def pieces(self) -> Pieces:
+        """The pieces of convex curves by rising slope; ties go to the first item."""
+        knots = np.flatnonzero(self.item[1:] == self.item[:-1])
+        item, slope = self.item[knots], self.slope[knots]
+        if ((slope[1:] < slope[:-1]) & (item[1:] == item[:-1])).any():
+            # Rounding must not put an item's pieces out of order. Complex numbers compare by
+            # their real part first, so this running maximum starts afresh at each item.
+            slope = np.maximum.accumulate(item + 1j * slope).imag
+        level = self.level[knots]
+        pieces = Pieces(item, level, self.level[knots + 1] - level, slope)
+        return pieces.select(slope.argsort(kind="stable"))
+
     def knots_of(self, items: Ints) -> Ints:
         return ranges(self.start[items], self.counts[items])
 
     def take(self, items: Ints) -> "Curves":
         knots = self.knots_of(items)
         return Curves(starts(self.counts[items]), self.level[knots], self.cost[knots])
+
+    def between(self, low: Ints, high: Ints) -> "Curves":
+        """What each item can add from ``low`` up to ``high``, as a curve from 0."""
+        start, level, cost = between(Ragged(self.start, self.level, self.cost), low, high)
+        first = start[:-1].repeat(start[1:] - start[:-1])
+        return Curves(start, level - level[first], cost - cost[first])
 
     def keep(self, knots: Ints) -> "Curves":
         """The curves through some of the knots, which include each item's first."""

@@ -1,5 +1,6 @@
 """From an Instance to a Problem."""
 
+import sys
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
@@ -33,6 +34,31 @@ class Flat:
     epsilon: float
     """What compression adds to the guarantee; 0 if nothing was compressed."""
     warnings: tuple[str, ...]
+    error: float = 0.0
+    """How far evaluating oracles in floats may have moved any cover's cost, beyond a relative eps."""
+
+    def paid_for(self, levels: Ints) -> Ints:
+        """The highest levels that cost no more. A compressed item's step is not flat in truth."""
+        highest, compressed = self.problem.curves.flat_end(levels), list(self.staircases)
+        for i in compressed:
+            oracle = self.instance.shapes[i]
+            assert isinstance(oracle, Oracle)
+            with located(self.instance.place(i)):
+                highest[i] = oracle.flat_end(int(levels[i]), int(highest[i]))
+        return highest
+
+    def cheapest(self, covers: list[Ints]) -> Ints:
+        """Of the covers, each with its compressed items' surplus taken off, the cheapest in truth."""
+        problem, trimmed = self.problem, []
+        for cover in covers:
+            levels, surplus = cover.copy(), problem.supply(cover) - problem.demand
+            for i in self.staircases:
+                spare = surplus[problem.first[i] : problem.stop[i]]
+                cut = min(levels[i], spare.min())
+                levels[i] -= cut
+                spare -= cut
+            trimmed.append(levels)
+        return min(trimmed, key=self.true_cost)
 
     def true_cost(self, levels: Ints) -> float:
         """The cost above the base, with compressed items priced by their oracles."""
@@ -79,9 +105,9 @@ def flatten(instance: Instance, epsilon: float | None = None, clock: Clock | Non
             f"the cost of {_some(instance, list(staircases))} is compressed with epsilon "
             f"{wanted:g}; the bounds assume a non-decreasing oracle"
         )
-    return Flat(
-        instance, problem, base_cost, staircases, wanted if staircases else 0.0, tuple(warnings)
-    )
+    error = 64 * sys.float_info.epsilon * sum(abs(float(s.costs[0])) for s in sampled.values())
+    added = wanted if staircases else 0.0
+    return Flat(instance, problem, base_cost, staircases, added, tuple(warnings), error)
 
 
 def require_cover(instance: Instance) -> None:
@@ -125,7 +151,7 @@ def _curves(shapes: list[Knots | Sampled]) -> tuple[Curves, Exact]:
     spots = is_written.repeat(counts)
     level[spots] = list(chain.from_iterable(shape.levels for shape in written))
     cost[spots] = [value for shape in written for value in _above_least(shape)]
-    base: Exact = sum(shape.costs[0] for shape in written)
+    base: Exact = sum(shape.costs[0] for shape in written if shape.costs[0])
     for i in np.flatnonzero(~is_written):
         least = float(shapes[i].costs[0])
         level[start[i] : start[i + 1]] = shapes[i].levels

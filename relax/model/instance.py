@@ -134,6 +134,15 @@ class Instance:
         """A level as an amount in the user's units."""
         return level if self.unit == 1 else to_json(level * self.unit)
 
+    def amounts(self, levels: list[int]) -> list[JsonNumber]:
+        """The same for many levels."""
+        top, bottom = self.unit.as_integer_ratio()
+        decimals = next((k for k in range(15) if 10**k % bottom == 0), 15)
+        if (max(levels, default=0) + 1) * top * 10**decimals >= 10**15 * bottom or decimals == 15:
+            return [self.amount(level) for level in levels]
+        # A decimal of at most 15 digits survives as a float.
+        return [k * top / bottom if k * top % bottom else k * top // bottom for k in levels]
+
     def level(self, i: int, amount: Number) -> int:
         """An amount of item ``i`` as a level. It must be on the grid and within range."""
         try:

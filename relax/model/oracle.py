@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -66,6 +67,16 @@ class Oracle(ABC):
             cost if level or self.must_run else min(cost, 0)
             for level, cost in zip(levels, costs, strict=True)
         ]
+
+    def flat_end(self, level: int, beyond: int) -> int:
+        """The highest level up to ``beyond`` that costs what ``level`` does, if it never falls."""
+        if level == beyond:
+            return level
+        paid, following = self.rising([level, level + 1])
+        if following > paid:
+            return level
+        higher = range(level + 1, beyond + 1)
+        return level + bisect_right(higher, paid, key=lambda k: self.rising([k])[0])
 
     def fault(self, level: int, cause: str) -> InputError:
         return InputError(f"at amount {to_json(self.amount(level))} the cost {cause}")

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from relax.model.arrays import Bools, Ints
-from relax.model.curves import Curves
+from relax.model.arrays import Bools, Floats, Ints
+from relax.model.curves import Curves, Pieces
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +34,12 @@ class Problem:
     @cached_property
     def hull(self) -> Curves:
         """Each cost's lower convex envelope."""
-        from rounding.hull import lower_hull
+        return self.curves.hull()
 
-        return self.curves.keep(lower_hull(self.curves.start, self.curves.level, self.curves.cost))
+    @cached_property
+    def pieces(self) -> Pieces:
+        """The straight pieces of all envelopes, cheapest per unit first."""
+        return self.hull.pieces()
 
     @cached_property
     def cost_step(self) -> float:
@@ -52,14 +55,25 @@ class Problem:
         """Whether each item serves each point; the two arrays broadcast."""
         return (self.first[items] <= points) & (points < self.stop[items])
 
+    def along(self, price: Floats) -> Floats:
+        """For each item, the sum of the prices at the points that it serves."""
+        total = np.append(0, price.astype(np.longdouble).cumsum())
+        return (total[self.stop] - total[self.first]).astype(float)
+
     def supply(self, levels: Ints) -> Ints:
         """What the levels give at each point."""
         if not self.is_line:
-            return np.array([levels[self.first < self.stop].sum()])
+            return np.array([levels.sum()])
         change = np.zeros(len(self.demand) + 1, dtype=np.int64)
         np.add.at(change, self.first, levels)
         np.subtract.at(change, self.stop, levels)
         return change.cumsum()[:-1]
+
+    def between(self, low: Ints, high: Ints) -> "Problem":
+        """What is left to decide if each item gives at least ``low`` and at most ``high``."""
+        demand = np.maximum(self.demand - self.supply(low), 0)
+        base_cost = self.base_cost + self.cost(low)
+        return Problem(self.curves.between(low, high), demand, self.first, self.stop, base_cost)
 
     def covered_by(self, levels: Ints) -> bool:
         return bool((self.supply(levels) >= self.demand).all())

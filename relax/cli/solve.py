@@ -1,0 +1,68 @@
+"""``relax solve``."""
+
+import json
+import sys
+from typing import Any
+
+import click
+
+from relax.cli import options
+from relax.cli.progress import status_line
+from relax.files import check_target, write_text
+
+
+@click.command("solve")
+@click.argument("file")
+@options.reading
+@options.epsilon
+@click.option("--only", metavar="STAGE,...", help="Of natural, lp, rounding, primal_dual, optimum.")
+@click.option(
+    "--engine",
+    type=click.Choice(["fast", "textbook"]),
+    default="fast",
+    help="textbook runs the paper's algorithms as printed, on small instances.",
+)
+@click.option("--rational", is_flag=True, help="Prove the LP value, optimum and gap as fractions.")
+@options.time_limit
+@options.as_json
+@click.option("--out", metavar="FILE", help="Save the result as JSON, for relax verify.")
+def command(
+    file: str,
+    demand: str | None,
+    period: int | None,
+    unit: str | None,
+    as_json: bool,
+    out: str | None,
+    **keywords: Any,
+) -> None:
+    """Find bounds, covers and the optimum, and check each against the others.
+
+    \b
+    Example:
+      relax solve examples/ten-units.json --demand 700 --out result.json
+    """
+    import relax
+
+    if out is not None:
+        check_target(out, [file, demand or file])
+    with status_line("reading") as progress:
+        instance = relax.read(file, demand=demand, period=period, unit=unit)
+        with options.about(file):
+            result = relax.solve(instance, progress=progress, **keywords)
+    options.warn(result.warnings)
+    text = json.dumps(result.to_dict(), allow_nan=False) if as_json or out else ""
+    if as_json:
+        click.echo(text)
+    else:
+        from relax.cli.display import show
+
+        show(result)
+    if out is not None:
+        write_text(out, text + "\n")
+    if not result.holds:
+        failed = "; ".join(check.name for check in result.checks if not check.holds)
+        click.echo(f"relax: a cross-check failed, so do not trust this result: {failed}", err=True)
+        sys.exit(1)
+    if result.interrupted:
+        click.echo("relax: interrupted; the result holds what was known by then", err=True)
+        sys.exit(130)

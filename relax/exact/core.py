@@ -1,0 +1,101 @@
+"""The part of a knapsack-cover problem that is still open within a gap.
+
+With the natural LP's price π, a cover costs the natural bound, plus each item's reduced cost, plus
+π for each unit of surplus. So within a gap only the levels whose reduced cost fits can be used.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relax.exact.convex import ConvexCost
+from relax.lp.natural import NaturalSolution
+from relax.model.arrays import Bools, Floats, Ints
+from relax.model.curves import Curves, Pieces
+from relax.model.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Core:
+    """Items whose open levels form one convex stretch are solved together, in the ``pool``.
+
+    The other ``items`` need a choice, and are listed nearest the margin first. Each picks a knot
+    that is an ``option``, or slides along the piece to the right of a knot that is a ``slide``.
+    """
+
+    pool: ConvexCost
+    items: Ints
+    option: Bools
+    slide: Bools
+    pieces: Pieces
+    """The pool's pieces with the envelopes of ``items``: a relaxation of the whole core."""
+
+
+def natural_reduced_costs(curves: Curves, natural: NaturalSolution) -> Floats:
+    """Each knot's reduced cost at the natural LP's price."""
+    reference = curves.knot_below(natural.below)[curves.item]
+    moved = curves.level - curves.level[reference]
+    return np.maximum(curves.cost - curves.cost[reference] - natural.price[0] * moved, 0)
+
+
+def core_within(problem: Problem, natural: NaturalSolution, reduced: Floats, gap: float) -> Core:
+    """The core for covers that cost at most ``gap`` more than the natural bound."""
+    curves, price, reference = problem.curves, natural.price[0], natural.below
+    item, slope = curves.item, curves.slope
+    length = np.append(np.diff(curves.key), 0)
+    length[curves.start[1:] - 1] = 0
+    nearer_end = np.minimum(reduced, np.roll(reduced, -1))
+    is_reference = curves.level == reference[item]
+    # A piece is open if it can be entered by one unit. The left end of a flat one is never needed.
+    entry = nearer_end + np.abs(slope - price)
+    open_piece = (slope > 0) & (entry <= gap)
+    option = (reduced <= gap) & ((slope > 0) | (length == 0)) | is_reference
+
+    continued = open_piece & np.roll(open_piece, 1) & ~curves.bends_down
+    stretches = (open_piece & ~continued) | (option & ~open_piece & ~np.roll(open_piece, 1))
+    chooses = np.bincount(item[stretches], minlength=len(problem)) > 1
+    pooled = np.flatnonzero(open_piece & ~chooses[item])
+    pooled = pooled[slope[pooled].argsort(kind="stable")]
+    pool = ConvexCost(
+        Pieces(item[pooled], curves.level[pooled], length[pooled], slope[pooled]), reference
+    )
+
+    # Some optimum has at most one item strictly inside a piece. The pool then takes all that is
+    # cheaper than that piece and nothing dearer, which has a reduced cost of its own.
+    slide = open_piece & chooses[item] & (length > 1)
+    forced = pool.cost - price * pool.amount
+    ends = [
+        forced[pool.pieces.slope.searchsorted(slope[slide], side)] for side in ("left", "right")
+    ]
+    slide[slide] = entry[slide] + np.minimum(*ends) <= gap
+
+    option &= chooses[item]
+    moves = np.flatnonzero(option & ~is_reference | slide)
+    distance = np.full(len(problem), np.inf)
+    moved = np.maximum(np.abs(curves.level[moves] - reference[item[moves]]), 1)
+    rate = np.where(
+        slide[moves] & is_reference[moves], np.abs(slope[moves] - price), reduced[moves] / moved
+    )
+    np.minimum.at(distance, item[moves], rate)
+    undecided = np.isfinite(distance)
+    items = np.flatnonzero(undecided)
+
+    envelopes = problem.pieces.select(undecided[problem.pieces.item])
+    pieces = Pieces(*map(np.concatenate, zip(pool.pieces, envelopes, strict=True)))
+    return Core(
+        pool,
+        items[_nearest_first(distance[items], reference[items] > 0)],
+        option,
+        slide,
+        pieces.select(pieces.slope.argsort(kind="stable")),
+    )
+
+
+def _nearest_first(distance: Floats, taken: Bools) -> Ints:
+    """Among equally near items, taken and untaken ones alternate, so that sums stay near the need."""
+    order = np.lexsort((taken, distance))
+    distance, taken = distance[order], taken[order]
+    position = np.arange(len(order))
+    begins = np.append(True, (distance[1:] != distance[:-1]) | (taken[1:] != taken[:-1]))
+    turn = position - np.maximum.accumulate(position * begins[: len(order)])
+    return order[np.lexsort((turn, distance))]

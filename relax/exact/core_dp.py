@@ -1,0 +1,165 @@
+"""The optimum on one point: a Pareto-list DP over the core, for a trial gap that grows."""
+
+import numpy as np
+
+from relax.clock import Clock
+from relax.exact.convex import ConvexCost
+from relax.exact.core import Core, core_within, natural_reduced_costs
+from relax.exact.incumbent import Incumbent
+from relax.exact.states import NONE, States, Trail, undominated
+from relax.lp.natural import NaturalSolution, natural_lp
+from relax.model.arrays import Floats, Ints
+from relax.model.problem import Problem
+from relax.model.solutions import Best
+
+MEMORY_BUDGET = 10**9
+"""Bytes. A search that would need more stops with its best cover and bound."""
+_STATE_BYTES, _NODE_BYTES = 200, 24  # with the arrays that a step needs for a moment
+_BLOCK = 500_000  # candidates made at once
+_GROWTH = 4
+
+
+class _Stopped(Exception):
+    """Out of time, or with a message, out of memory."""
+
+
+def core_optimum(
+    problem: Problem, covers: list[Ints], bound: float = 0.0, clock: Clock | None = None
+) -> Best:
+    """The cheapest cover, starting from any ``covers`` and any known lower ``bound``."""
+    clock, top = clock or Clock(), problem.curves.top
+    useful = np.minimum(top, problem.demand[0])
+    if (useful < top).any():
+        problem = problem.between(0 * top, useful)
+    natural = natural_lp(problem)
+    starts = [natural.x, *(np.minimum(levels, useful) for levels in covers)]
+    best = Incumbent(problem, starts, max(bound, natural.value))
+    reduced = natural_reduced_costs(problem.curves, natural)
+    gap = max(2 * (best.bound - natural.value), (best.cost - natural.value) / 1000)
+    try:
+        while not best.proved:
+            last = natural.value + 2 * gap >= best.cutoff
+            limit = best.cutoff if last else natural.value + gap
+            core = core_within(problem, natural, reduced, limit - natural.value + best.noise)
+            _Search(problem, natural, core, best, limit).run(clock)
+            # Nothing cheaper than the limit is left.
+            best.bound = best.cost if limit >= best.cutoff else max(best.bound, limit - best.noise)
+            gap *= _GROWTH
+    except _Stopped as stopped:
+        return best.result(str(stopped))
+    return best.result()
+
+
+class _Search:
+    """One pass over the core's items, which offers every cover that costs at most ``limit``."""
+
+    def __init__(
+        self, problem: Problem, natural: NaturalSolution, core: Core, best: Incumbent, limit: float
+    ) -> None:
+        self.curves, self.reference = problem.curves, natural.below
+        self.core, self.best, self.limit = core, best, limit
+        self.fixed, self.trail = problem.cost(self.reference), Trail()
+        self.home = self.curves.knot_below(self.reference)
+        self.sliding = bool(core.slide.any())
+        need = problem.demand - self.reference.sum()
+        self.states = States(need, np.zeros(1), np.full(1, NONE), np.zeros(1, dtype=np.int64))
+
+    def run(self, clock: Clock) -> None:
+        decided, pieces = np.zeros(len(self.reference), dtype=bool), self.core.pieces
+        work, spent = len(pieces.item), set()
+        self._offer()
+        for count, i in enumerate(self.core.items.tolist(), 1):
+            if self.best.proved or not len(self.states.need):
+                return
+            decided[i] = True
+            if (kind := self._kind(i)) in spent:
+                continue
+            # A bound that still lets decided items move is weaker but valid, so it is renewed
+            # only as often as the states make worthwhile.
+            work += 4 * len(self.states.need) + 400
+            if work >= len(pieces.item):
+                pieces, work = pieces.select(~decided[pieces.item]), 0
+                rest = ConvexCost(pieces, self.reference)
+            if self._decide(i, rest, clock):
+                self._offer()
+            else:
+                spent.add(kind)  # if an item adds no state, no later copy of it can
+            clock.report(
+                f"optimum: item {count:,} of {len(self.core.items):,} in the core, "
+                f"{len(self.states.need):,} states, best {self.best.cost + self.best.problem.base_cost:.10g}"
+            )
+
+    def _kind(self, i: int) -> tuple[int, bytes, bytes]:
+        own = slice(*self.curves.start[i : i + 2])
+        return self.reference[i], self.curves.level[own].tobytes(), self.curves.cost[own].tobytes()
+
+    def _decide(self, i: int, rest: ConvexCost, clock: Clock) -> bool:
+        """Keep the undominated extensions that may still beat the limit. True if any is new."""
+        curves, states, own = self.curves, self.states, slice(*self.curves.start[i : i + 2])
+        moves = [(own.start + np.flatnonzero(self.core.option[own]), states, False)]
+        if self.sliding and len(slides := own.start + np.flatnonzero(self.core.slide[own])):
+            moves.append((slides, states.select(states.slide == NONE), True))
+        parts: list[States] = []
+        picks: list[Ints] = []
+        for knots, old, slides_here in moves:
+            size = max(1, _BLOCK // max(1, len(old.need)))
+            for block in (knots[k : k + size] for k in range(0, len(knots), size)):
+                self._check(clock, len(states.need) + sum(map(len, picks)))
+                need = old.need - (curves.level[block] - self.reference[i])[:, None]
+                cost = old.cost + (curves.cost[block] - curves.cost[self.home[i]])[:, None]
+                slide = np.broadcast_to(block[:, None] if slides_here else old.slide, need.shape)
+                room = min(self.limit, self.best.cutoff) - self.fixed
+                pick, parent = np.nonzero(cost + self._finish(rest, need, slide) <= room)
+                new = States(
+                    need[pick, parent], cost[pick, parent], slide[pick, parent], old.node[parent]
+                )
+                parts.append(new)
+                picks.append(block[pick])
+                if sum(map(len, picks[1:])) > _BLOCK + len(picks[0]):
+                    self._merge(parts, picks)
+        self._merge(parts, picks)
+        (states,), (knot,) = parts, picks
+        changed = np.flatnonzero(knot != self.home[i])
+        states.node[changed] = self.trail.grow(states.node[changed], knot[changed])
+        self.states = states._replace(node=self.trail.tidied(states.node))
+        return bool(len(changed)) or (self.sliding and bool((states.slide == self.home[i]).any()))
+
+    def _merge(self, parts: list[States], picks: list[Ints]) -> None:
+        states, knot = parts[0], picks[0]
+        if len(parts) > 1:
+            states = States(*map(np.concatenate, zip(*parts, strict=True)))
+            knot = np.concatenate(picks)
+        keep = undominated(states, self.sliding)
+        parts[:], picks[:] = [states.select(keep)], [knot[keep]]
+
+    def _finish(self, others: ConvexCost, need: Ints, slide: Ints) -> Floats:
+        """The least cost of meeting each need with ``others``, and with its slide if it has one."""
+        if not self.sliding:
+            return others(need)
+        slid = self._slid(others, need, slide)
+        return others(need - slid) + slid * self.curves.slope[slide]
+
+    def _slid(self, others: ConvexCost, need: Ints, slide: Ints) -> Ints:
+        length = self.curves.level[slide + 1] - self.curves.level[slide]
+        return others.slide(need, self.curves.slope[slide], length) * (slide != NONE)
+
+    def _offer(self) -> None:
+        """Finish each state with the pool, leaving undecided items at their reference."""
+        states, pool = self.states, self.core.pool
+        if not len(states.need):
+            return
+        total = states.cost + self._finish(pool, states.need, states.slide)
+        k = int(total.argmin())
+        if self.fixed + total[k] < self.best.cost:
+            levels, knots = self.reference.copy(), self.trail.knots(int(states.node[k]))
+            levels[self.curves.item[knots]] = self.curves.level[knots]
+            slid = int(self._slid(pool, states.need[k : k + 1], states.slide[k : k + 1])[0])
+            levels[self.curves.item[states.slide[k]]] += slid
+            pool.move(levels, int(states.need[k]) - slid)
+            self.best.offer(levels)
+
+    def _check(self, clock: Clock, states: int) -> None:
+        if clock.expired():
+            raise _Stopped
+        if states * _STATE_BYTES + self.trail.size * _NODE_BYTES > MEMORY_BUDGET:
+            raise _Stopped(f"it would need more than {MEMORY_BUDGET / 10**9:g} GB")

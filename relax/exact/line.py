@@ -1,0 +1,102 @@
+"""The optimum on a line: improve a cover on small programs, then prove it on the whole."""
+
+import numpy as np
+
+from relax.clock import Clock
+from relax.exact.core_dp import core_optimum
+from relax.exact.incumbent import Incumbent
+from relax.exact.mip import Mip
+from relax.exact.neighbourhoods import improve
+from relax.lp.cuts import Cuts
+from relax.lp.loop import cutting_planes
+from relax.lp.natural import natural_lp
+from relax.model.arrays import Floats, Ints
+from relax.model.line import independent_parts
+from relax.model.problem import Problem
+from relax.model.reduced import reduced_costs
+from relax.model.solutions import Best, Dual
+
+_SMALL = 1_500  # knots within the gap: so few go straight to the proof
+_ENTRIES_A_SECOND = 100_000  # on a larger program HiGHS would not get past its root in time
+
+
+def line_optimum(
+    problem: Problem, cover: Ints, dual: Dual | None = None, clock: Clock | None = None
+) -> Best:
+    """The cheapest cover, part by part. ``dual`` is the LP's, if it is at hand."""
+    clock = clock or Clock()
+    parts = sorted(independent_parts(problem), key=lambda part: len(part[0].curves.level))
+    if len(parts) == 1 and parts[0][0].is_line and len(parts[0][0].demand) == len(problem.demand):
+        return _connected(problem, cover, dual, clock)
+    levels, bound, proved, note = np.zeros_like(cover), 0.0, True, ""
+    sizes = [len(part.curves.level) for part, _ in parts]
+    left = sum(sizes)
+    for (part, items), size in zip(parts, sizes, strict=True):
+        share, left = clock.share(min(1, 2 * size / left) ** 0.5), left - size
+        if clock.expired():
+            best = Best(cover[items], 0.0, False)
+        elif part.is_line:
+            best = _connected(part, cover[items], None, share)
+        else:
+            best = core_optimum(part, [cover[items]], 0.0, share)
+        levels[items], bound = best.levels, bound + best.bound
+        proved, note = proved and best.proved, note or best.note
+    return Best(levels, problem.cost(levels) if proved else bound, proved, note)
+
+
+def _connected(problem: Problem, cover: Ints, dual: Dual | None, clock: Clock) -> Best:
+    if dual is None:
+        natural = natural_lp(problem, clock.share(0.3))
+        dual = cutting_planes(problem, natural, cover, clock.share(0.3)).dual
+    best = Incumbent(problem, [cover], max(dual.value - dual.error, 0.0))
+    if best.proved or clock.expired():
+        return best.result()
+    cuts, weight = Cuts.from_dual(problem, dual)
+    regret, lp_bound = _regrets(cuts, weight), dual.value - 4 * dual.error
+
+    def open_knots() -> np.ndarray:
+        return regret <= best.cost - lp_bound + best.noise
+
+    def provable() -> bool:
+        spans = (problem.stop - problem.first)[problem.curves.item]
+        return spans[open_knots()].sum() <= _ENTRIES_A_SECOND * max(1, clock.remaining())
+
+    if open_knots().sum() > _SMALL:
+        improve(best, regret, clock, until=provable)
+    if not (best.proved or clock.expired()):
+        mip = Mip(problem, open_knots(), best.cost)
+        mip.add_cuts(cuts.select(cuts.residual < problem.demand[cuts.point]))
+        _prove(mip, best, clock)
+    return best.result()
+
+
+def _regrets(cuts: Cuts, weight: Floats) -> Floats:
+    """For each knot, the least that using it, or the piece after it, adds to the LP's bound."""
+    curves = cuts.problem.curves
+    cut, item, a = cuts.meeting(np.arange(len(curves)))
+    reduced = reduced_costs(curves, item, a, cuts.residual[cut], weight[cut])
+    regret = reduced.cost - reduced.cost[reduced.least()][reduced.item]
+    return np.minimum.reduceat(regret, reduced.key.searchsorted(curves.key))
+
+
+def _prove(mip: Mip, best: Incumbent, clock: Clock) -> None:
+    """Solve until the program's bound meets the best cover, which is priced in integers.
+
+    A choice of stretches that has been priced is excluded, so what rounding let through cannot
+    come back, and the bound is about the choices that remain.
+    """
+    problem, start = best.problem, best.levels
+    while not (best.proved or clock.expired()):
+        clock.report(f"optimum: proving {best.cost + problem.base_cost:.10g}")
+        picked, bound, ended = mip.solve(clock, start)
+        if picked is not None:
+            levels = mip.best_levels(picked)
+            best.offer(levels)
+        # The solver's bound is good to about this share.
+        best.bound = max(best.bound, min(best.cost, bound * (1 - 1e-11)))
+        if picked is None or not ended:
+            return
+        mip.exclude(picked)
+        short = np.flatnonzero(problem.supply(levels) < problem.demand)
+        mip.add_cuts(Cuts.from_vectors(problem, levels, [(t, levels) for t in short]))
+        start = None  # type: ignore[assignment]

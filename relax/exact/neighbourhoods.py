@@ -1,0 +1,2 @@
+def improve(best, regret, clock, until):
+    pass

@@ -1,0 +1,150 @@
+"""A set of knapsack-cover inequalities, stored by how each a differs from a reference vector."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from relax.model.arrays import Bools, Floats, Ints, starts
+from relax.model.problem import Problem
+from relax.model.solutions import Dual
+
+
+@dataclass(frozen=True, eq=False)
+class Cuts:
+    """Cut k is for ``point[k]``, with D(a) = ``residual[k]`` > 0.
+
+    Its a is ``reference``, but for the entries ``(cut, item, level)``, sorted by cut and item.
+    """
+
+    problem: Problem
+    reference: Ints
+    point: Ints
+    residual: Ints
+    cut: Ints
+    item: Ints
+    level: Ints
+
+    @classmethod
+    def from_vectors(cls, problem: Problem, reference: Ints, cuts: list[tuple[int, Ints]]) -> Self:
+        """From ``(point, a)``, with a in full. Those with nothing left to cover are dropped."""
+        everyone, none = np.arange(len(problem)), np.zeros(0, dtype=np.int64)
+        points, residuals, items, levels = [], [], [], []
+        for point, a in cuts:
+            serving = problem.serves(np.array(point), everyone)
+            if (residual := problem.demand[point] - a[serving].sum()) > 0:
+                points.append(point)
+                residuals.append(residual)
+                items.append(np.flatnonzero(serving & (a != reference)))
+                levels.append(a[items[-1]])
+        return cls(
+            problem,
+            reference,
+            np.array(points, dtype=np.int64),
+            np.array(residuals, dtype=np.int64),
+            np.arange(len(items)).repeat([len(part) for part in items]),
+            np.concatenate([none, *items]),
+            np.concatenate([none, *levels]),
+        )
+
+    @classmethod
+    def from_dual(cls, problem: Problem, dual: Dual) -> tuple[Self, Floats]:
+        """The cuts of a dual solution that count, and their weights."""
+        a, cuts, weights = np.zeros(len(problem), dtype=np.int64), [], []
+        for k, (point, weight) in enumerate(zip(dual.point, dual.weight, strict=True)):
+            changes = slice(dual.start[k], dual.start[k + 1])
+            a[dual.item[changes]] = dual.level[changes]
+            if weight > 0 and problem.supply(a)[point] < problem.demand[point]:
+                cuts.append((point, a.copy()))
+                weights.append(weight)
+        return cls.from_vectors(problem, a, cuts), np.array(weights)
+
+    def __len__(self) -> int:
+        return len(self.point)
+
+    def __add__(self, other: "Cuts") -> "Cuts":
+        return Cuts(
+            self.problem,
+            self.reference,
+            np.concatenate([self.point, other.point]),
+            np.concatenate([self.residual, other.residual]),
+            np.concatenate([self.cut, other.cut + len(self)]),
+            np.concatenate([self.item, other.item]),
+            np.concatenate([self.level, other.level]),
+        )
+
+    def select(self, keep: Bools) -> "Cuts":
+        entries = keep[self.cut]
+        return Cuts(
+            self.problem,
+            self.reference,
+            self.point[keep],
+            self.residual[keep],
+            (keep.cumsum() - 1)[self.cut[entries]],
+            self.item[entries],
+            self.level[entries],
+        )
+
+    @cached_property
+    def start(self) -> Ints:
+        return self.cut.searchsorted(np.arange(len(self) + 1))
+
+    def identities(self) -> list[tuple[int, bytes]]:
+        """A value for each cut that is equal only for equal cuts."""
+        entries, start = np.column_stack([self.item, self.level]), self.start.tolist()
+        return [
+            (point, entries[start[k] : start[k + 1]].tobytes())
+            for k, point in enumerate(self.point.tolist())
+        ]
+
+    def vector(self, k: int) -> Ints:
+        """Cut k's a, in full."""
+        a, entries = self.reference.copy(), slice(self.start[k], self.start[k + 1])
+        a[self.item[entries]] = self.level[entries]
+        return a
+
+    def meeting(self, items: Ints) -> tuple[Ints, Ints, Ints]:
+        """Each pair of a cut and a place in ``items`` that serves its point, with that a_i."""
+        cut, place = np.nonzero(self.problem.serves(self.point[:, None], items))
+        item, count = items[place], len(self.problem)
+        known = np.append(self.cut * count + self.item, len(self) * count)
+        entry = known.searchsorted(wanted := cut * count + item)
+        a, own = self.reference[item], known[entry] == wanted
+        a[own] = self.level[entry[own]]
+        return cut, place, a
+
+    def terms(self, items: Ints, levels: Ints) -> tuple[Ints, Ints, Ints]:
+        """What each level adds to each left side, over the reference level; zeros left out."""
+        cut, place, a = self.meeting(items)
+        d = self.residual[cut]
+        term = _counted(levels[place] - a, d) - _counted(self.reference[items][place] - a, d)
+        some = np.flatnonzero(term)
+        return cut[some], place[some], term[some]
+
+    def lacking(self) -> Ints:
+        """Each residual, less the left side at the reference levels."""
+        given = _counted(self.reference[self.item] - self.level, self.residual[self.cut])
+        lacking = self.residual.copy()
+        np.subtract.at(lacking, self.cut, given)
+        return lacking
+
+    def as_dual(self, weight: Floats, value: float, error: float) -> Dual:
+        """The cuts with these weights, each written as its changes to the one before."""
+        everyone = np.arange(len(self.problem))
+        # By point, and from the lowest a up, so that few entries change.
+        order = np.lexsort((-self.residual, self.point))
+        a, items, levels = np.zeros_like(self.reference), [], []
+        for k in order:
+            wanted = self.vector(k)
+            changed = np.flatnonzero((wanted != a) & self.problem.serves(self.point[k], everyone))
+            a[changed] = wanted[changed]
+            items.append(changed)
+            levels.append(a[changed])
+        start = starts(np.array([len(part) for part in items], dtype=np.int64))
+        item, level = (np.concatenate([a[:0], *parts]) for parts in (items, levels))
+        return Dual(self.point[order], weight[order], start, item, level, value, error)
+
+
+def _counted(above_a: Ints, residual: Ints) -> Ints:
+    return np.minimum(np.maximum(above_a, 0), residual)

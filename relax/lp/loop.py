@@ -1,0 +1,114 @@
+"""[GKC] and [P-UFP] by cutting planes, with levels priced in."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import rounding
+from relax.clock import Clock
+from relax.lp.cuts import Cuts
+from relax.lp.master import Master
+from relax.lp.natural import NaturalSolution
+from relax.lp.pricing import Priced, Pricer
+from relax.lp.separators import Separator, cuts_from, violated_cuts
+from relax.model.arrays import Ints
+from relax.model.problem import Problem
+from relax.model.solutions import LpSolution, Staircases
+from rounding.ragged import Ragged
+
+_GAP = 2e-9  # between the master's cost and the bound, and again for what z may violate
+_NEAR = 40  # envelope pieces on each side of the margin that the master starts with
+_LEVELS_A_ROUND = 60
+_PATIENCE = 8
+
+
+class Round(NamedTuple):
+    """One round of a trace: the master's point and cost, the best bound, and the cuts found."""
+
+    z: Staircases
+    value: float
+    bound: float
+    cuts: Cuts
+
+
+def cutting_planes(
+    problem: Problem,
+    natural: NaturalSolution,
+    cover: Ints,
+    clock: Clock | None = None,
+    *,
+    separator: Separator | None = None,
+    trace: list[Round] | None = None,
+) -> LpSolution:
+    """Solve the LP. Stopped at any time, it returns a valid bound with its dual solution.
+
+    ``cover`` keeps the master feasible, and its cost sets the scale, so it should be within a
+    small factor of the LP's value. In a ``trace``, each round's z is optimal for the cuts so far.
+    """
+    clock = clock or Clock()
+    zero = np.zeros(len(problem), dtype=np.int64)
+    rows = Cuts.from_vectors(
+        problem, natural.below, [(t, zero) for t in range(len(problem.demand))]
+    )
+    master, pricer = _first_master(rows, natural, cover), Pricer(rows)
+    best = pricer.price(rows, natural.price[rows.point])
+    rounds, added, converged = 0, 0, False
+    while master.solve(clock):
+        priced = pricer.price(master.cuts, master.weight)
+        best = max(priced, best, key=lambda each: each.bound - each.error)
+        size = max(min(master.value, abs(master.value + problem.base_cost)), 1e-3 * master.value)
+        gap = master.value - best.bound
+        if gap > _GAP * size and _add_best_levels(master, priced, _GAP * size):
+            continue
+        rounds += 1
+        cuts, shortfall = violated_cuts(master, clock)
+        if separator is not None:
+            cuts = cuts_from(separator, master)
+        if trace is not None:
+            trace.append(Round(master.z(), master.value, best.bound, cuts))
+        clock.report(f"LP round {rounds}: bound {best.bound + problem.base_cost:.10g}")
+        master.drop_idle(len(rows), _PATIENCE)
+        if not (new := master.add_cuts(cuts)):
+            # z / (1 - shortfall) is feasible, so the LP's value lies in this narrow range.
+            converged = gap + shortfall * master.value <= 4 * _GAP * size + best.error
+            converged = converged and shortfall <= 4 * _GAP
+            break
+        added += new
+    z = master.z() if converged or problem.is_line else _fit_to_round(master)
+    dual = best.cuts.as_dual(best.weight, best.bound, best.error)
+    return LpSolution(z, dual, converged, rounds, added)
+
+
+def _first_master(rows: Cuts, natural: NaturalSolution, cover: Ints) -> Master:
+    problem, everyone = rows.problem, np.arange(len(rows.problem))
+    cost, pieces = problem.cost(cover), problem.pieces
+    master = Master(rows, 1e-3 * cost or 1.0)
+    distance = np.abs(pieces.slope - problem.along(natural.price)[pieces.item])
+    count = min(2 * _NEAR + len(rows), len(distance))
+    near = pieces.select(np.argpartition(distance, count - 1)[:count] if count else slice(0))
+    items = np.concatenate([everyone, everyone, near.item, near.item])
+    levels = np.concatenate([cover, natural.above, near.level, near.level + near.length])
+    affordable = problem.curves.at(levels, items) <= 4 * cost
+    master.add_levels(items[affordable], levels[affordable])
+    return master
+
+
+def _add_best_levels(master: Master, priced: Priced, tolerance: float) -> int:
+    gain = priced.gain + master.rent[priced.item]
+    wanted = np.flatnonzero(gain > tolerance / (1 + len(gain)))
+    best = wanted[np.argsort(-gain[wanted])[: _LEVELS_A_ROUND + 2 * len(master.problem.demand)]]
+    return master.add_levels(priced.item[best], priced.level[best])
+
+
+def _fit_to_round(master: Master) -> Staircases:
+    """After an early stop, add the one inequality that the rounding needs, until it holds."""
+    grace = Clock(0.3)
+    while master.solve(grace):
+        try:
+            rounding.threshold(Ragged(*master.z()), int(master.problem.demand[0]))
+            break
+        except rounding.ViolatedInequality as broken:
+            cut = Cuts.from_vectors(master.problem, master.reference, [(0, np.array(broken.a))])
+            if not master.add_cuts(cut):
+                break
+    return master.z()

@@ -1,0 +1,78 @@
+"""From the master's point to violated inequalities, at every point of the line."""
+
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+
+import numpy as np
+
+from relax.clock import Clock
+from relax.lp.cuts import Cuts
+from relax.lp.master import Master
+from relax.model.arrays import Ints
+from separation import Cut
+from separation.choices import choices
+from separation.search import Violations, search
+
+Separator = Callable[[list[list[tuple[int, float]]], int], Cut | Iterable[Cut] | None]
+"""Like ``separation.most_violated``: from the staircases of the items that serve a point, and its
+demand, to violated inequalities. Amounts are counted in units."""
+
+_CUTS_A_ROUND = 30
+_CUTS_A_POINT = 4  # at least, on a line
+
+
+def violated_cuts(master: Master, clock: Clock) -> tuple[Cuts, float]:
+    """Some of the most violated inequalities, and the largest share by which one is violated.
+
+    That share is 1 if the search was cut short, so it is 0 only if z is proved feasible.
+    """
+    problem, reference = master.problem, master.reference
+    items = np.flatnonzero(master.members())
+    table = choices(*master.z(items))
+    ones = reference.copy()
+    ones[items] = table.ones
+    residual = problem.demand - problem.supply(ones)
+    points, fractional = np.flatnonzero(residual > 0), items[table.item]
+    serving = problem.serves(points[:, None], fractional)
+    row, column = np.nonzero(serving)
+    members = np.full((len(points), serving.sum(axis=1).max(initial=0)), -1)
+    members[row, np.arange(len(row)) - row.searchsorted(row)] = column
+
+    found, complete = search(table, members, residual[points], stop=clock.expired)
+    found = _strongest(found, max(_CUTS_A_POINT, _CUTS_A_ROUND // max(1, len(points))))
+    # Each a is the ones, and what it takes of the fractional items.
+    point = points[found.row]
+    a = np.tile(np.append(table.ones, 0), (len(point), 1))
+    a[np.arange(len(point))[:, None], np.append(table.item, -1)[members[found.row]]] += found.taken
+    differs = (a[:, :-1] != reference[items]) & problem.serves(point[:, None], items)
+    cut, place = np.nonzero(differs)
+    cuts = Cuts(problem, reference, point, found.residual, cut, items[place], a[cut, place])
+    return cuts, float((1 - found.left / found.residual).max(initial=0)) if complete else 1.0
+
+
+def cuts_from(separator: Separator, master: Master) -> Cuts:
+    """What someone else's separator finds. Only each a is used, so it cannot spoil the bound."""
+    problem, z = master.problem, master.z()
+    steps = list(zip(z.level.tolist(), z.height.tolist(), strict=True))
+    rows = [steps[begin:end] for begin, end in pairwise(z.start)]
+    vectors: list[tuple[int, Ints]] = []
+    for point, demand in enumerate(problem.demand.tolist()):
+        items = np.flatnonzero(problem.serves(np.array(point), np.arange(len(problem))))
+        found = separator([rows[i] for i in items], demand)
+        for cut in [found] if isinstance(found, Cut) else found or []:
+            a = master.reference.copy()
+            a[items] = np.clip(cut.a, 0, problem.curves.top[items])
+            vectors.append((point, a))
+    return Cuts.from_vectors(problem, master.reference, vectors)
+
+
+def _strongest(found: Violations, count: int) -> Violations:
+    """For each row, those violated by the largest share, without repeats."""
+    share = found.left / found.residual
+    order = np.lexsort((found.residual, share, found.row))
+    row, share, residual = found.row[order], share[order], found.residual[order]
+    new = np.ones(len(order), dtype=bool)
+    new[1:] = (row[1:] != row[:-1]) | (share[1:] != share[:-1]) | (residual[1:] != residual[:-1])
+    order, row = order[new], row[new]
+    best = order[np.arange(len(row)) - row.searchsorted(row) < count]
+    return Violations(*(column[best] for column in found))

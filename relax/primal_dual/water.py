@@ -1,0 +1,152 @@
+"""Water-filling on levels: Algorithms 1 and 3 of the paper, a block at a time.
+
+At the point of largest residual d, raise v until some level l of some item is paid for:
+f_i(l) = Σ v · min(l − a_i, d) over all steps so far. Then take the block from a_i up to l.
+
+On one point most of this needs no search. While a piece of an item's convex envelope is no longer
+than d, it fills exactly when the water poured equals its slope. So pieces wait in a queue by
+slope, and only an item whose piece comes up too long has its buckets followed, in ``Stairs``.
+"""
+
+import math
+import sys
+
+import numpy as np
+
+from relax.clock import Clock
+from relax.model.arrays import Floats, Ints, ranges
+from relax.model.curves import Curves, Pieces
+from relax.model.problem import Problem
+from relax.model.reduced import reduced_costs
+from relax.model.solutions import Dual, Filling
+from relax.primal_dual.pruning import prune
+from relax.primal_dual.stairs import TIE, Full, Stairs
+
+
+def water_fill(problem: Problem, clock: Clock | None = None) -> Filling:
+    """A cover and a dual solution with cost ≤ 2 · dual, or 4 · dual on a line.
+
+    Ties go to the leftmost point, the first item and the highest level. Only a line is pruned.
+    If the clock runs out, the dual so far is still a bound, and the cover is completed greedily.
+    """
+    clock, run = clock or Clock(), _Run(problem)
+    while (d := int(run.residual.max())) > 0 and not (run.searches > 20 and clock.expired()):
+        point = int(run.residual.argmax())
+        full = run.stairs.next_full(point, d)
+        run.searches += 1
+        if not run.take_queued(full, d):
+            run.take_block(full, point, d)
+        clock.report(f"water-filling: {d:,} units left")
+    point, weight, residual, item, low, high = run.steps()
+    blocks, levels = np.column_stack([item, low, high]), run.a
+    if d > 0:
+        rest = problem.pieces.select(
+            problem.pieces.level + problem.pieces.length > levels[problem.pieces.item]
+        )
+        begin = np.maximum(rest.level, levels[rest.item])
+        blocks = np.vstack([blocks, np.column_stack([rest.item, begin, rest.level + rest.length])])
+        levels = problem.curves.top
+    pruned = np.zeros(0, dtype=np.int64)
+    if problem.is_line or d > 0:
+        levels, pruned = prune(problem, levels, blocks)
+
+    value = math.fsum((weight * residual).tolist())
+    # No item holds more water than the dual's value, and each search may round it once more.
+    held = float(np.minimum(problem.curves.at(problem.curves.top), value).sum())
+    error = (8 + run.searches) * sys.float_info.epsilon * (value + held)
+    start = np.maximum(np.arange(len(point) + 1) - 1, 0)
+    dual = Dual(point, weight, start, item[:-1], high[:-1], value, error)
+    return Filling(levels, dual, blocks, pruned, finished=d <= 0)
+
+
+class _Run:
+    """The vector a, and the steps that led to it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.residual = problem, problem.demand.copy()
+        self.a = np.zeros(len(problem), dtype=np.int64)
+        self.stairs, self.searches = Stairs(problem, self.a), 0
+        self._poured, self._window = 0.0, 64
+        self._queue = problem.pieces.select(slice(0 if problem.is_line else None))
+        none = np.zeros(0, dtype=np.int64)
+        self._steps: list[tuple[object, ...]] = [(none, np.zeros(0), none, none, none, none)]
+        if problem.is_line:
+            self.stairs.admit(np.arange(len(problem)), problem.curves)
+
+    def steps(self) -> tuple[Ints, Floats, Ints, Ints, Ints, Ints]:
+        """Each step's point, weight v and residual, and its block's item and two ends."""
+        joined = tuple(np.hstack(column) for column in zip(*self._steps, strict=True))  # type: ignore[call-overload]
+        self._steps = [joined]
+        return joined
+
+    def take_block(self, full: Full, point: int, d: int) -> None:
+        wait, i, level = full
+        self.stairs.pour(wait)
+        self._poured += wait
+        self._steps.append((point, wait, d, i, self.a[i], level))
+        self.residual[self.problem.first[i] : self.problem.stop[i]] -= level - self.a[i]
+        self.a[i] = level
+
+    def take_queued(self, full: Full, d: int) -> bool:
+        """Take the queued pieces that fill before ``full``. False if there is none."""
+        due = self._due(full)
+        if not len(due.item):
+            return False
+        residual = d - (due.length.cumsum() - due.length)
+        too_long = np.append(due.length > residual, True)
+        count = int(too_long.argmax())
+        if count:
+            item, level, length, slope = due.select(slice(count))
+            weight = np.diff(np.maximum(slope, self._poured), prepend=self._poured)
+            self.stairs.pour_many(weight, residual[:count])
+            self._steps.append((0 * item, weight, residual[:count], item, level, level + length))
+            np.add.at(self.a, item, length)
+            self.residual -= length.sum()
+            self._poured = max(self._poured, float(slope[-1]))
+            self._queue = self._queue.select(slice(count, None))
+        if count < len(due.item) and self.residual[0] > 0:
+            self._follow_long_pieces()
+        return True
+
+    def _due(self, full: Full) -> Pieces:
+        slope, when = self._queue.slope, self._poured + full.wait
+        sure, tied = slope.searchsorted([when * (1 - TIE), when * (1 + TIE) + 1e-300])
+        later = np.append(self._queue.item[sure:tied] > full.item, True)
+        return self._queue.select(slice(sure + later.argmax()))
+
+    def _follow_long_pieces(self) -> None:
+        """Move the items whose pieces will soon come up too long from the queue to the stairs."""
+        soon = self._queue.select(slice(self._window))
+        self._window *= 4
+        items = np.unique(soon.item[soon.length > self.residual[0]])
+        self.stairs.admit(items, self._room(items))
+        followed = np.zeros(len(self.a), dtype=bool)
+        followed[items] = True
+        self._queue = self._queue.select(~followed[self._queue.item])
+
+    def _room(self, items: Ints) -> Curves:
+        """These items' costs less all the water so far. Only the levels above a are right."""
+        _, weight, residual, raised, _, high = self.steps()
+        curves = self.problem.curves.take(items)
+        # While d is at least an item's whole range, the water rises evenly with its level.
+        even = (-residual).searchsorted(-curves.top, side="right")
+        each = np.arange(len(items)).repeat(len(weight) - even)
+        step = ranges(even, len(weight) - even)
+        each, step = each[weight[step] > 0], step[weight[step] > 0]
+        # A step's water reaches up to a_i + d, with the a_i of that time.
+        own = np.flatnonzero(np.isin(raised, items))
+        keys = np.append(-1, items.searchsorted(raised[own]) * len(weight) + own)
+        order = keys.argsort()
+        before = order[keys[order].searchsorted(each * len(weight) + step) - 1]
+        then = np.where(keys[before] >= each * len(weight), np.append(0, high[own])[before], 0)
+        room = reduced_costs(
+            curves,
+            np.append(np.arange(len(items)), each),
+            np.zeros(len(items) + len(each), dtype=np.int64),
+            np.append(curves.top, then + residual[step]),
+            np.append(
+                np.append(0, weight.astype(np.longdouble).cumsum())[even], weight[step]
+            ).astype(float),
+        )
+        # Below a the sum above pours too much, by the same amount for every level from a up.
+        return Curves(room.start, room.level, room.cost - room.at(self.a[items])[room.item])

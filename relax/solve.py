@@ -1,0 +1,61 @@
+"""The stages in order."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from relax.clock import Clock, Progress
+from relax.model import Instance
+from relax.model.flatten import flatten
+from relax.request import Engine, stages_to_run, validate
+from relax.result import Result
+from relax.stages import Stages
+
+if TYPE_CHECKING:
+    from relax.lp.separators import Separator
+
+
+def solve(
+    instance: Instance,
+    *,
+    only: str | Iterable[str] | None = None,
+    epsilon: float | None = None,
+    engine: Engine = "fast",
+    rational: bool = False,
+    time_limit: float | None = 30.0,
+    separator: "Separator | None" = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Bound the optimum from below, find covers, and check each result against the others.
+
+    ``only`` names stages among natural, lp, rounding, primal_dual and optimum. ``epsilon``
+    compresses formulas, quadratics and callables. ``rational`` proves exact values. When the
+    ``time_limit`` in seconds passes, or at Ctrl-C, the result holds what is known by then.
+    ``separator`` replaces ``separation.most_violated`` in the fast engine's loop, and ``progress``
+    is called with a line of text now and then.
+
+    Raises Infeasible if there is no cover, and InputError for a bad option or a faulty oracle.
+
+    >>> result = solve(Instance.knapsack(sizes=[9, 10], costs=[0, 1], demand=10))
+    >>> result.natural.value, result.lp.value, result.optimum.cost
+    (0.1, 1.0, 1.0)
+    """
+    wanted = stages_to_run(only)
+    clock = Clock(validate(instance, epsilon, engine, time_limit, separator), progress)
+    flat = flatten(instance, epsilon, clock)
+    run = Stages(flat, engine)
+    # Each stage may use a share of the time that is left, so that none starves the next.
+    with clock.catching_interrupt():
+        if "natural" in wanted:
+            run.natural(clock.share(0.3))
+        if "primal_dual" in wanted:
+            run.primal_dual(clock.share(0.4 if wanted & {"lp", "optimum"} else 1))
+        if "lp" in wanted:
+            run.lp(clock.share(0.6 if "optimum" in wanted or rational else 1), separator)
+        if "rounding" in wanted and not instance.is_line:
+            run.rounding()
+        if "optimum" in wanted:
+            run.optimum(clock.share(0.6 if rational else 1))
+        if rational:
+            run.rational(clock)
+        return replace(run.checked_result(), interrupted=clock.interrupted)

@@ -1,0 +1,183 @@
+"""Each stage of a solve: run its algorithm, and put the answer in the user's terms."""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property, partial
+from itertools import pairwise
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import rounding
+from relax.clock import Clock
+from relax.lp.natural import NaturalSolution, natural_lp
+from relax.model import Instance
+from relax.model.arrays import Ints
+from relax.model.flatten import Flat
+from relax.model.line import merge_points
+from relax.model.numbers import JsonNumber, float_below
+from relax.model.solutions import Best, Filling, LpSolution, Staircases
+from relax.primal_dual.water import water_fill
+from relax.proof.certificate import certificate, safe_bound
+from relax.proof.checks import cross_checks
+from relax.request import Engine
+from relax.result import Gap, Lp, Natural, Optimum, PrimalDual, Result, Rounding
+from rounding.ragged import Ragged
+
+if TYPE_CHECKING:
+    from relax.lp.separators import Separator
+
+
+class Stages:
+    """Builds up a Result. A stage that lacks a helper's answer computes it without reporting it."""
+
+    def __init__(self, flat: Flat, engine: Engine) -> None:
+        self.flat, self.instance, self.textbook = flat, flat.instance, engine == "textbook"
+        if self.textbook:
+            self._paper.require_small(flat)
+            self.problem, self.points = flat.problem, np.arange(len(flat.problem.demand))
+        else:
+            self.problem, self.points = merge_points(flat.problem)
+        self.result = Result(
+            flat.instance, float(flat.base_cost), warnings=flat.warnings, epsilon=flat.epsilon
+        )
+        self._natural: NaturalSolution | None = None
+        self._filling: Filling | None = None
+        self._lp: LpSolution | None = None
+        self._best: Best | None = None
+        self._covers: list[Ints] = []
+
+    def natural(self, clock: Clock) -> None:
+        began, natural = perf_counter(), self._natural_solution(clock)
+        if natural.solved:
+            self._record(natural=Natural(self._with_base(natural.value), perf_counter() - began))
+        else:
+            self._warn("the natural LP was not solved in time")
+
+    def primal_dual(self, clock: Clock) -> None:
+        began = perf_counter()
+        if self.textbook:
+            self._filling = self._paper.primal_dual(self.flat, clock)
+        filling = self._water(clock)
+        cost, x = self._cover(filling.levels)
+        bound = safe_bound(self.flat, filling.dual, self.points)
+        proof = partial(certificate, self.flat, filling.dual, self.points)
+        seconds = perf_counter() - began
+        self._record(primal_dual=PrimalDual(cost, x, bound, filling.finished, seconds, proof))
+
+    def lp(self, clock: Clock, separator: "Separator | None") -> None:
+        from relax.lp.loop import cutting_planes
+
+        began = perf_counter()
+        if self.textbook:
+            lp = self._paper.lp(self.flat, clock)
+        else:
+            natural, filling = self._natural_solution(clock), self._water(clock.share(0.4))
+            lp = cutting_planes(self.problem, natural, filling.levels, clock, separator=separator)
+        self._lp, value = lp, safe_bound(self.flat, lp.dual, self.points)
+        z = partial(_written, self.instance, lp.z)
+        proof = partial(certificate, self.flat, lp.dual, self.points)
+        seconds = perf_counter() - began
+        self._record(lp=Lp(value, bool(lp.converged), lp.rounds, lp.cuts, seconds, z, proof))
+
+    def rounding(self) -> None:
+        assert self._lp is not None
+        began, z, curves = perf_counter(), self._lp.z, self.problem.curves
+        try:
+            if self.textbook:
+                levels = self._paper.rounding(self.flat, z)
+            else:
+                costs = Ragged(curves.start, curves.level, curves.cost)
+                levels = np.array(
+                    rounding.round_solution(Ragged(*z), costs, self.instance.needs[0]).x,
+                    dtype=np.int64,
+                )
+        except rounding.ViolatedInequality:
+            if self._lp.converged:
+                raise
+            self._warn("the LP was stopped too early for its z to be rounded")
+            return
+        self._record(rounding=Rounding(*self._cover(levels), perf_counter() - began))
+
+    def optimum(self, clock: Clock) -> None:
+        began, problem = perf_counter(), self.problem
+        natural = self._natural_solution(clock)
+        covers = [*self._covers, self._water(clock.share(0.3)).levels]
+        covers += [natural.x] if natural.solved else []
+        dual = self._lp and self._lp.dual
+        if problem.is_line:
+            from relax.exact.line import line_optimum
+
+            cover = min(covers, key=problem.cost)
+            best = line_optimum(problem, cover, None if self.textbook else dual, clock)
+        else:
+            from relax.exact.core_dp import core_optimum
+
+            best = core_optimum(problem, covers, dual.value - dual.error if dual else 0.0, clock)
+        self._best, levels = best, best.levels
+        if self.flat.staircases:
+            levels = self.flat.cheapest([levels, *covers])
+        cost, x = self._cover(levels)
+        bound = self._with_base(max(best.bound, natural.value))
+        if self.flat.staircases or not best.proved:
+            lp, water = self.result.lp, self.result.primal_dual
+            bound = max(bound, lp.value if lp else bound, water.bound if water else bound)
+        proved = best.proved and (not self.flat.staircases or cost - bound <= 1e-11 * abs(cost))
+        if best.note:
+            self._warn(f"the search for the optimum stopped: {best.note}")
+        seconds = perf_counter() - began
+        self._record(optimum=Optimum(cost, x, cost if proved else bound, proved, seconds))
+        if proved and self._lp and self._lp.converged and not self.flat.staircases:
+            self._record(gap=Gap(self._gap(problem.cost(levels))))
+
+    def rational(self, clock: Clock) -> None:
+        from relax.proof.rational import settle
+
+        lp = self._lp and replace(
+            self._lp, dual=replace(self._lp.dual, point=self.points[self._lp.dual.point])
+        )
+        self.result = settle(self.flat, lp, self._best, self.result, clock)
+
+    def checked_result(self) -> Result:
+        return replace(self.result, checks=cross_checks(self.result))
+
+    @cached_property
+    def _paper(self) -> Any:
+        from relax import textbook
+
+        return textbook
+
+    def _natural_solution(self, clock: Clock) -> NaturalSolution:
+        self._natural = self._natural or natural_lp(self.problem, clock)
+        return self._natural
+
+    def _water(self, clock: Clock) -> Filling:
+        self._filling = self._filling or water_fill(self.problem, clock)
+        return self._filling
+
+    def _cover(self, levels: Ints) -> tuple[float, list[JsonNumber]]:
+        """The true cost, and the largest amounts that it pays for."""
+        self._covers.append(levels := self.flat.paid_for(levels))
+        cost = float(self.flat.base_cost + Fraction(self.flat.true_cost(levels)))
+        return cost, self.instance.amounts(levels.tolist())
+
+    def _gap(self, optimum: float) -> float:
+        assert self._lp is not None
+        bound = self._lp.dual.value
+        return optimum / bound if optimum > bound * (1 + 1e-12) and bound > 0 else 1.0
+
+    def _with_base(self, value: float) -> float:
+        return float_below(self.flat.base_cost + Fraction(value))
+
+    def _record(self, **stages: Any) -> None:
+        self.result = replace(self.result, **stages)
+
+    def _warn(self, warning: str) -> None:
+        self._record(warnings=(*self.result.warnings, warning))
+
+
+def _written(instance: Instance, z: Staircases) -> list[list[list[JsonNumber]]]:
+    amounts = instance.amounts(z.level.tolist())
+    steps = [[amount, height] for amount, height in zip(amounts, z.height.tolist(), strict=True)]
+    return [steps[begin:end] for begin, end in pairwise(z.start.tolist())]
