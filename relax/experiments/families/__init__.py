@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Integral
 
 from relax.errors import InputError
 from relax.experiments.dice import Dice
 from relax.experiments.families import drawn, extreme
+from relax.experiments.limits import whole
 from relax.model import Instance, Item, limits
-from relax.text import quoted, unknown
+from relax.text import unknown
 
 Build = Callable[[Dice, int, int, int], tuple[list[Item], list[int]]]
 """From dice and the numbers of items, levels and points, to the items and the demands."""
@@ -101,11 +101,3 @@ def sizes(family: str, items: int, levels: int | None, points: int | None) -> tu
 def instance_name(family: str, items: int, levels: int, points: int, seed: int) -> str:
     line = f"-k{points}" if points > 1 else ""
     return f"{family}-n{items}-m{levels}{line}" + (f"-s{seed}" if FAMILIES[family].seeded else "")
-
-
-def whole(value: object, what: str, least: int, most: int) -> int:
-    """The value as an int, if it is a whole number in range."""
-    if isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most:
-        return int(value)
-    allowed = f"{least}" if least == most else f"a whole number from {least} to {most:,}"
-    raise InputError(f"{what} must be {allowed}, not {quoted(value)}")

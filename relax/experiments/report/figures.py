@@ -1,0 +1,163 @@
+"""The report's plots, as SVG. Their size does not depend on the number of rows."""
+
+import io
+import math
+from collections import defaultdict
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter, PercentFormatter
+
+from relax.experiments.report.summary import Group, Tally
+from relax.experiments.sweep.measure import NO_GAP
+from relax.model.arrays import Floats
+
+MOST_SERIES = 10
+_BLUE, _GREY = "#2f6db5", "#8a94a0"
+_STYLE: dict[Any, Any] = {
+    "svg.hashsalt": "relax",
+    "font.size": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#e6e9ed",
+    "legend.frameon": False,
+    "figure.figsize": (9, 3.2),
+    "figure.constrained_layout.use": True,
+}
+
+
+def percent(excess: float) -> str:
+    """A share as a percentage with three digits, and no exponent.
+
+    >>> percent(0.25), percent(1.234e-6), percent(99)
+    ('25%', '0.000123%', '9900%')
+    """
+    digits = np.format_float_positional(100 * excess, 3, fractional=False, trim="-")
+    return f"{digits}%"
+
+
+@matplotlib.rc_context(_STYLE)
+def distribution(gaps: Floats) -> bytes:
+    """Real gaps span many orders of magnitude and are often none, which gets a bar of its own."""
+    excess = gaps[gaps > 1 + NO_GAP] - 1
+    figure = Figure()
+    none, rest = figure.subplots(1, 2, sharey=True, width_ratios=(1, 11))
+    none.bar_label(none.bar(["no gap"], [len(gaps) - len(excess)], color=_GREY), fmt="{:,.0f}")
+    none.set(ylabel="instances", xlim=(-0.7, 0.7))
+    none.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    low, high = math.floor(np.log10(excess.min())), math.floor(np.log10(excess.max())) + 1
+    counts, edges = np.histogram(np.log10(excess), np.linspace(low, high, 4 * (high - low) + 1))
+    bars = rest.bar(edges[:-1], counts, 0.25, align="edge", color=_BLUE, edgecolor="white")
+    rest.bar_label(bars, [f"{count:,}" if count else "" for count in counts], fontsize=8)
+    rest.set_xticks(range(low, high + 1), [percent(10.0**k) for k in range(low, high + 1)])
+    rest.set_xlabel("optimum above the LP, that is gap − 1 (log scale)")
+    rest.tick_params(left=False)
+    rest.spines["left"].set_visible(False)
+    return _svg(figure)
+
+
+def series(groups: dict[Group, Tally]) -> tuple[str, dict[str, dict[int, Tally]]]:
+    """The size to plot against, and a curve for each combination of the others that vary."""
+    groups = {group: tally for group, tally in groups.items() if tally.proved}
+    families = {group.family for group in groups} - {""}
+    varying = [
+        size
+        for size in ("items", "levels", "points")
+        if any(len({getattr(g, size) for g in groups if g.family == f}) > 1 for f in families)
+    ]
+    axis = varying[0] if varying and all(group.family for group in groups) else "items"
+    curves: dict[str, dict[int, Tally]] = defaultdict(lambda: defaultdict(Tally))
+    for group, tally in groups.items():
+        others = [f"{size} {getattr(group, size)}" for size in varying if size != axis]
+        name = ", ".join([group.family, *others]) if group.family else "files"
+        curves[name][getattr(group, axis)].add(tally)
+    return axis, curves
+
+
+@matplotlib.rc_context(_STYLE)
+def against_size(axis: str, curves: dict[str, dict[int, Tally]]) -> bytes:
+    shown = list(curves.items())[:MOST_SERIES]
+    figure = Figure(figsize=(9, 3.2 + 0.22 * math.ceil(len(shown) / 3)))
+    sizes = sorted({size for _, curve in shown for size in curve})
+    for axes, statistic in zip(figure.subplots(1, 2), ("largest", "mean"), strict=True):
+        drawn = []
+        for (name, curve), marker in zip(shown, "os^Dv<>phX", strict=False):
+            x = sorted(curve)
+            y = [getattr(curve[size], statistic) - 1 for size in x]
+            line = "none" if name == "files" else "-"
+            axes.plot(x, np.maximum(y, 0), marker=marker, linestyle=line, label=name, clip_on=False)
+            drawn += y
+        axes.set(title=f"{statistic} gap", xlabel=axis, ylabel="gap − 1")
+        _excess_axis(axes, "y", np.array(drawn))
+        _size_axis(axes, sizes)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return _svg(figure)
+
+
+@matplotlib.rc_context(_STYLE)
+def closed(shares: Floats) -> bytes:
+    figure = Figure()
+    axes = figure.subplots()
+    counts, edges = np.histogram(shares[shares < 1], np.linspace(0, 1, 11))
+    names = [f"{100 * edge:.0f}–{100 * edge + 10:.0f}%" for edge in edges[:-1]]
+    heights, colours = [*counts, (shares >= 1).sum()], [_BLUE] * len(counts) + [_GREY]
+    bars = axes.bar([*names, "all of it"], heights, color=colours)
+    axes.bar_label(bars, [f"{count:,}" if count else "" for count in heights])
+    axes.set(xlabel="share of the natural LP's gap that the cuts close", ylabel="instances")
+    axes.tick_params(axis="x", labelsize=9)
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    return _svg(figure)
+
+
+@matplotlib.rc_context(_STYLE)
+def profiles(ratios: dict[str, Floats]) -> bytes:
+    """For each algorithm, the share of instances on which it is within x of the optimum."""
+    figure = Figure()
+    axes = figure.subplots()
+    end = max(values.max() for values in ratios.values()) - 1
+    drawn: list[float] = []
+    for (name, values), dashes in zip(ratios.items(), ("-", "--", ":"), strict=False):
+        excess = np.sort(np.where(values > 1 + NO_GAP, values - 1, 0))
+        x = np.unique([0, end, *excess[np.linspace(0, len(excess) - 1, 200).astype(int)]])
+        y = excess.searchsorted(x, side="right") / len(excess)
+        axes.step(x, y, dashes, where="post", label=name, linewidth=2, clip_on=False)
+        drawn += [end, float(np.median(excess))]
+    axes.set(xlabel="cost above the optimum", ylabel="instances within that", ylim=(0, 1))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    _excess_axis(axes, "x", np.array(drawn))
+    figure.legend(loc="outside right center")
+    return _svg(figure)
+
+
+def _excess_axis(axes: Any, which: str, values: Floats) -> None:
+    """From 0, in per cent. Logarithmic past its first stretch if the values lie far apart."""
+    positive = values[values > NO_GAP]
+    if len(positive) and positive.max() > 50 * positive.min():
+        first = 10.0 ** math.floor(math.log10(positive.min()))
+        getattr(axes, f"set_{which}scale")("symlog", linthresh=first)
+        axes.set(**{f"{which}label": getattr(axes, f"get_{which}label")() + " (log scale)"})
+    axes.set(**{f"{which}lim": (0, 1.1 * positive.max() if len(positive) else 0.01)})
+    getattr(axes, f"{which}axis").set_major_formatter(FuncFormatter(lambda x, _: percent(x)))
+    axes.grid(True)
+
+
+def _size_axis(axes: Any, sizes: list[int]) -> None:
+    if sizes[-1] >= 8 * sizes[0] > 0:
+        axes.set(xscale="log", xlabel=axes.get_xlabel() + " (log scale)")
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    # Label the sizes themselves, leaving out any that would touch the one before.
+    places, ticks, last = axes.xaxis.get_transform().transform(sizes), [], -math.inf
+    for size, place in zip(sizes, places, strict=True):
+        if place - last > 0.025 * (len(f"{size:,}") + 1) * (places[-1] - places[0]):
+            ticks.append(size)
+            last = place
+    axes.set_xticks(ticks, [f"{size:,}" for size in ticks])
+
+
+def _svg(figure: Figure) -> bytes:
+    drawing = io.BytesIO()
+    figure.savefig(drawing, format="svg", metadata={"Date": None, "Creator": None})
+    return drawing.getvalue()

@@ -1,0 +1,1 @@
+"""Look for the instance with the largest gap, or the worst ratio of one algorithm."""

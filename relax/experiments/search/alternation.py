@@ -1,0 +1,81 @@
+"""The worst costs for a shape, by alternating two linear programs.
+
+For fixed costs, the LP gives a point z. For a fixed z, the costs that make it cheapest while
+every cover costs at least 1 come from an LP too. Neither step lowers the gap.
+"""
+
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from relax.experiments.search.listing import Listing
+from relax.experiments.search.shapes import TOLERANCE
+from relax.model.arrays import Floats
+
+_ROWS_A_ROUND = 40
+
+
+class Peak(NamedTuple):
+    """Rises at which the optimum is 1, and a point ``z`` of the LP that costs 1 / ``gap``."""
+
+    gap: float
+    rises: Floats
+    z: Floats
+
+
+class Alternation:
+    """Holds the solver, since making one costs as much as solving these programs."""
+
+    def __init__(self) -> None:
+        self._highs = highspy.Highs()
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("presolve", "off")
+        self._highs.setOptionValue("simplex_scale_strategy", 0)
+
+    def climb(self, listing: Listing, rises: Floats) -> Peak:
+        """Alternate from the given rises until the gap stops growing. Some demand is positive."""
+        peak = Peak(1.0, rises, np.ones(len(rises)))
+        while True:
+            weights = self._cheapest(listing.cuts, listing.includes @ peak.rises)
+            if weights is None:
+                return peak
+            z = np.minimum(weights @ listing.includes, 1)
+            stalled = peak.gap > 1 and peak.gap * (peak.rises @ z) > 1 - TOLERANCE
+            if stalled or (z * (1 - z)).max() < TOLERANCE:
+                return peak if peak.gap > 1 else peak._replace(z=z)
+            worst = self._cheapest(listing.covers, z)
+            if worst is None or (gap := 1 / (worst @ z)) <= peak.gap + TOLERANCE:
+                return peak
+            peak = Peak(float(gap), worst, z)
+
+    def lp_value(self, listing: Listing, rises: Floats) -> float:
+        """The LP's value, or 0 if the solver fails."""
+        costs = listing.includes @ rises
+        weights = self._cheapest(listing.cuts, costs)
+        return 0.0 if weights is None else float(costs @ weights)
+
+    def _cheapest(self, rows: Floats, costs: Floats) -> Floats | None:
+        """A vertex that minimises costs·x over x >= 0 and rows·x >= 1, adding rows as needed."""
+        highs, count = self._highs, len(costs)
+        highs.clearModel()
+        highs.addVars(count, np.zeros(count), np.full(count, np.inf))
+        highs.changeColsCost(count, np.arange(count, dtype=np.int32), costs)
+        # The first rows are those that a point which favours cheap columns meets least.
+        sides = rows @ (1 / (costs + 0.05))
+        wanted = np.arange(len(rows))
+        while True:
+            block = rows[wanted[sides[wanted].argsort(kind="stable")[:_ROWS_A_ROUND]]]
+            row, column = np.nonzero(block)
+            ones, starts = np.ones(len(block)), row.searchsorted(np.arange(len(block)))
+            highs.addRows(
+                len(block), ones, ones * np.inf, len(row), starts, column, block[row, column]
+            )
+            highs.run()
+            if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                return None
+            x = np.maximum(highs.getSolution().col_value, 0)
+            sides = rows @ x
+            wanted = np.flatnonzero(sides < 1 - 10 * TOLERANCE)
+            if not len(wanted):
+                return x

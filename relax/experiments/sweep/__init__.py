@@ -1,0 +1,1 @@
+"""Solve many instances into a folder that survives a crash."""
