@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from relax.experiments.families import generate
     from relax.formats import read
     from relax.model import Instance, Item
+    from relax.proof.audit import audit
+    from relax.proof.verify import verify
+    from relax.modeling.strengthen import strengthen
     from relax.result import Result
     from relax.solve import solve
 
@@ -28,18 +31,24 @@ __all__ = [
     "Instance",
     "Item",
     "Result",
+    "audit",
     "generate",
     "read",
     "solve",
+    "strengthen",
+    "verify",
 ]
 
 _HOMES = {
     "Instance": "relax.model",
     "Item": "relax.model",
     "Result": "relax.result",
+    "audit": "relax.proof.audit",
     "generate": "relax.experiments.families",
     "read": "relax.formats",
     "solve": "relax.solve",
+    "strengthen": "relax.modeling.strengthen",
+    "verify": "relax.proof.verify",
 }
 
 

@@ -57,8 +57,8 @@ def solve_p_gkc(
 ) -> Relaxation:
     """[P-GKC] itself: z ≥ 0 and rows indexed by (a, F), with no chain and no upper bounds.
 
-    The value is that of [GKC], after many more rounds. The z may rise along an item, so it takes
-    the monotonization lemma to separate it and to round it.
+    The value is that of [GKC], after many more rounds. Until the last, z may rise along an item or
+    pass 1. It is separated as the monotonization lemma's z̄, and ``minimizers`` then finds F.
 
     >>> round(solve_p_gkc(Segments([[0, 1, 1, 1, 1]] * 5, [5], [range(1)] * 5)).value, 9)
     1.25
