@@ -111,7 +111,7 @@ def staircase(oracle: Knots | Oracle, starts: set[int]) -> Knots:
     seen = [*levels, oracle.top]
     costs = oracle.rising(seen)
     for level, (before, cost) in zip(seen[1:], pairwise(costs), strict=True):
-        if cost < before and before - cost > NOISE * abs(cost):
+        if cost < before and before - cost > abs(NOISE * cost):
             raise oracle.fault(level, "falls, so a staircase proves nothing about it")
     ends = [level - 1 for level in levels[1:]] + [oracle.top]
     return step_knots(ends, [*costs[:-2], min(costs[-2:])], free_when_off=False)

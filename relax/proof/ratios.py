@@ -47,6 +47,10 @@ def total(ratios: Iterable[tuple[int, int]]) -> Fraction:
     return Fraction(sum(top * (common // bottom) for bottom, top in sums.items()), common)
 
 
+def sum_of(numbers: Iterable[Exact]) -> Fraction:
+    return total(number.as_integer_ratio() for number in numbers)
+
+
 def shown(number: Exact) -> str:
     """A number for a sentence: exact where that is short, and else to twelve digits.
 

@@ -1,0 +1,34 @@
+"""relax verify"""
+
+import json
+from typing import Any
+
+import click
+
+from relax.cli import options
+
+
+@click.command("verify")
+@click.argument("file")
+@click.argument("claim")
+@options.reading
+@options.epsilon
+@options.as_json
+def command(file: str, claim: str, as_json: bool, **reading: Any) -> None:
+    """Check a result or a claim about FILE, exactly.
+
+    CLAIM is a result file, or a JSON object with some of certificate, bound, x and cost. FILE is
+    read with the options that a result file records, unless they are given here. The exit code is
+    0 if the claim holds and 1 if it does not.
+
+    \b
+    Example:
+      relax solve examples/ten-units.json --out result.json
+      relax verify examples/ten-units.json result.json
+    """
+    from relax.proof.verify import verify
+
+    verdict = verify(file, claim, **reading)
+    options.warn(verdict.warnings)
+    click.echo(json.dumps(verdict.to_dict()) if as_json else str(verdict))
+    click.get_current_context().exit(0 if verdict.holds else 1)

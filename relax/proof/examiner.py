@@ -1,0 +1,167 @@
+"""Checks certificates, covers and stated numbers against one instance, and keeps the findings."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from relax.clock import Clock
+from relax.errors import located
+from relax.model.flatten import DEFAULT_EPSILON
+from relax.model.instance import Instance
+from relax.model.knots import Knots
+from relax.model.numbers import Exact
+from relax.model.oracle import CallableOracle, Oracle
+from relax.model.sampling import compress
+from relax.proof.checker import Proof, evaluate
+from relax.proof.cuts import NOISE, Names, read_cuts, read_staircases, staircase
+from relax.proof.dialects import standard
+from relax.proof.ratios import read_fraction, shown, sum_of
+from relax.proof.verdict import Finding, Overflow, Verdict
+
+TOLERANCE = Fraction(1, 10**9)
+
+
+class Examiner:
+    """Give it the certificates first: they say which oracles are taken to be non-decreasing."""
+
+    def __init__(self, instance: Instance, epsilon: float | None = None) -> None:
+        self.instance = instance
+        self.findings: list[Finding] = []
+        self.warnings: list[str] = []
+        self.bounds: list[Fraction] = []
+        self.cover_costs: list[Fraction] = []
+        self._other_costs: list[Fraction] = []
+        self._overflows: list[Overflow] = []
+        self._epsilon = (epsilon or DEFAULT_EPSILON) / (4 if instance.is_line else 2)
+        self._tables: dict[int, Knots] = {}
+        self._staircases: dict[int, Knots] = {}
+        self._assumed = {
+            i for i, s in enumerate(instance.shapes) if isinstance(s, Oracle) and s.too_long
+        }
+
+    def record(self, name: str, holds: bool | None, detail: str) -> None:
+        self.findings.append(Finding(name, holds, detail))
+
+    @cached_property
+    def base(self) -> Fraction:
+        return sum_of(self._cost(i, 0) for i in range(len(self.instance.shapes)))
+
+    def certificate(self, certificate: object) -> Proof:
+        instance = self.instance
+        certificate = standard(instance, certificate)
+        cuts, listed = read_cuts(instance, certificate), read_staircases(instance, certificate)
+        self._assumed.update(i for i in listed.keys() - self._assumed if not self._falls(i))
+        below = {i: listed.get(i) or self._own_staircase(i) for i in self._assumed}
+        self._staircases |= below
+        proof = evaluate(instance, cuts, lambda i: below.get(i) or self._table(i))
+        self.bounds.append(proof.bound)
+        return proof
+
+    def bound(self, name: str, stated: object, proof: Proof | None) -> bool:
+        """Check a stated lower bound. With no certificate, only the base cost is proved."""
+        claimed, proved = read_fraction(stated, name), proof.bound if proof else self.base
+        holds = claimed - proved <= TOLERANCE * abs(proved)
+        source = "the certificate proves" if proof else "with no certificate, all that is proved is"
+        excess = "" if holds else f", which is {shown(claimed - proved)} less"
+        self.record(name, holds, f"{shown(claimed)} is claimed; {source} {shown(proved)}{excess}")
+        return holds
+
+    def name_overflows(self, proof: Proof) -> None:
+        instance = self.instance
+        for i, (level, top, bottom) in proof.overflows.items():
+            excess = Fraction(top, bottom)
+            self._overflows.append(Overflow(instance.names[i], instance.amount(level), excess))
+
+    def cover(self, name: str, x: Any) -> Fraction:
+        """Check that the amounts are a cover, and return their true cost."""
+        instance = self.instance
+        if isinstance(x, Mapping):
+            names, given, x = Names(instance), x, [0] * len(instance.names)
+            for item, amount in given.items():
+                x[names[item]] = amount
+        levels = instance.levels(x)
+        cost = sum_of(self._cost(i, level) for i, level in enumerate(levels))
+        short = [(t, less) for t, less in enumerate(instance.shortfalls(levels)) if less > 0]
+        (self._other_costs if short else self.cover_costs).append(cost)
+        if short:
+            t, lacking = short[0]
+            need, amount = instance.needs[t], instance.amount
+            others = f"; {len(short)} points are short in all" if len(short) > 1 else ""
+            detail = f"it gets {amount(need - lacking)} of {amount(need)}{others}"
+            self.record(name, False, f"point {t + 1} is left {amount(lacking)} short: {detail}")
+        else:
+            self.record(name, True, "is a cover")
+        return cost
+
+    def equal(self, name: str, stated: object, true: Exact) -> None:
+        """Check a stated number, allowing for the digits that a float loses beside the base."""
+        claimed = read_fraction(stated, name)
+        holds = abs(claimed - true) <= abs(TOLERANCE * true) + abs(self.base) / 10**14
+        self.record(name, holds, f"{shown(claimed)} is claimed; it is {shown(true)}")
+
+    def verdict(self) -> Verdict:
+        bound, ratio = max(self.bounds, default=None), None
+        cost = min(self.cover_costs or self._other_costs, default=None)
+        if self.cover_costs and cost is not None and bound is not None:
+            if cost == self.base:
+                ratio = Fraction(1)
+            elif bound > self.base:
+                ratio = (cost - self.base) / (bound - self.base)
+        assumptions = []
+        if self._assumed:
+            others = f" and {len(self._assumed) - 1} more" if len(self._assumed) > 1 else ""
+            first = self.instance.place(min(self._assumed))
+            assumptions.append(f"the cost of {first}{others} is non-decreasing")
+        overflows = sorted(self._overflows, key=lambda overflow: -overflow.excess)
+        return Verdict(
+            tuple(self.findings),
+            bound,
+            cost,
+            ratio,
+            tuple(overflows),
+            tuple(assumptions),
+            tuple(self.warnings),
+        )
+
+    def _table(self, i: int) -> Knots:
+        shape = self.instance.shapes[i]
+        if isinstance(shape, Knots):
+            return shape
+        if i not in self._tables:
+            self._tables[i] = self.instance.knots(i)
+        return self._tables[i]
+
+    def _cost(self, i: int, level: int) -> Exact:
+        if i not in self._assumed:
+            return self._table(i).at(level)
+        oracle = self._oracle(i)
+        with located(self.instance.place(i)):
+            least, cost, most = oracle.rising([0, level, oracle.top])
+            step = self._staircases[i].at(level) if i in self._staircases else least
+            if max(step - cost, cost - most) > abs(NOISE * cost):
+                raise oracle.fault(level, "is out of order, but must be non-decreasing")
+        return cost
+
+    def _falls(self, i: int) -> bool:
+        """Whether a short formula falls anywhere, so that its true costs must be used."""
+        oracle = self._oracle(i)
+        if isinstance(oracle, CallableOracle):  # a million calls may take very long
+            return False
+        with located(self.instance.place(i)):
+            costs = oracle.floats(np.arange(oracle.lowest, oracle.top + 1))
+        return bool((np.maximum.accumulate(costs) - costs > float(NOISE) * abs(costs)).any())
+
+    def _own_staircase(self, i: int) -> Knots:
+        """For a certificate that brings none. The bound is valid wherever the steps begin."""
+        oracle = self._oracle(i)
+        with located(self.instance.place(i)):
+            starts = compress(oracle, self._epsilon, Clock()).step_starts
+            return staircase(oracle, set() if starts is None else set(starts.tolist()))
+
+    def _oracle(self, i: int) -> Oracle:
+        shape = self.instance.shapes[i]
+        assert isinstance(shape, Oracle)
+        return shape

@@ -1,0 +1,191 @@
+"""``--rational``: put exact values into a result, or else the ends that are proved."""
+
+from bisect import bisect_right
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+
+from relax.clock import Clock
+from relax.model.costs import Function
+from relax.model.flatten import Flat
+from relax.model.instance import Instance
+from relax.model.knots import Knots
+from relax.model.numbers import as_ratio, float_below
+from relax.model.oracle import Oracle
+from relax.model.solutions import Best, LpSolution
+from relax.proof.checker import evaluate
+from relax.proof.cuts import read_cuts, staircase
+from relax.proof.rational.branching import close_by_branching
+from relax.proof.rational.limits import TooLarge, Unfinished, watch
+from relax.proof.rational.lp_value import LpEnds, close_lp
+from relax.proof.rational.one_point import close_one_point
+from relax.proof.rational.pieces import OptimumEnds
+from relax.proof.rational.rows import rows_of
+from relax.proof.ratios import shown, sum_of
+from relax.result import Gap, Json, Lp, Optimum, Result
+
+_COMPRESSED = "a cost is compressed"
+
+
+def settle(
+    flat: Flat, lp: LpSolution | None, best: Best | None, result: Result, clock: Clock
+) -> Result:
+    """The result with ``exact`` filled in wherever both sides are proved.
+
+    Elsewhere it has an ``interval`` and a warning. ``lp`` and ``best`` are only places to start.
+    """
+    if result.lp is None and result.optimum is None:
+        return _warned(result, "--rational needs the stage lp or optimum; nothing is exact")
+    try:
+        costs = _exact_costs(flat, clock)
+    except Unfinished as stop:
+        return _warned(result, f"nothing is exact, because {stop} while costs were tabulated")
+    base = sum_of(knots.costs[0] for knots in costs)
+    covers = _covers(flat.instance, best, result)
+    cover = OptimumEnds(flat.instance, costs, base, _cost(costs, covers[0]), covers[0])
+    for levels in covers[1:]:
+        cover.offer(levels)
+
+    lp_ends, lp_reason, reason = None, _COMPRESSED, _COMPRESSED
+    if lp is not None and result.lp is not None:
+        lp_ends = _first_lp_ends(flat.instance, result.lp.certificate, cover)
+        try:
+            if not flat.staircases:
+                close_lp(flat, costs, lp, lp_ends, clock.share(0.6 if result.optimum else 1))
+        except Unfinished as stop:
+            lp_reason = str(stop)
+        cover.lower = lp_ends.lower
+    try:
+        if result.optimum is not None:
+            _close_optimum(flat, lp, cover, clock)
+    except Unfinished as stop:
+        reason = str(stop)
+    if flat.staircases:  # a staircase proves lower ends only
+        cover.upper, cover.levels = min(
+            (_true_cost(flat, costs, levels), levels) for levels in [cover.levels, *covers]
+        )
+
+    if lp_ends is not None and result.lp is not None:
+        if flat.staircases or cover.upper < lp_ends.upper:
+            lp_ends.upper, lp_ends.z = cover.upper, None
+        result = replace(result, lp=_lp(flat.instance, result.lp, lp_ends))
+        result = _noted(result, "LP value", lp_ends, lp_reason)
+    if result.optimum is not None:
+        result = replace(result, optimum=_optimum(flat, result.optimum, cover))
+        result = _noted(result, "optimum", cover, reason)
+        if lp_ends is not None:
+            result = replace(result, gap=_gap(result.gap, base, lp_ends, cover))
+    if any(isinstance(item.cost, Function) for item in flat.instance.items):
+        note = "exact values take a formula's or a callable's cost to be the float that it returns"
+        result = _warned(result, note)
+    return result
+
+
+def _exact_costs(flat: Flat, clock: Clock) -> list[Knots]:
+    """Each item's cost; for a compressed one, the staircase below it."""
+    instance, costs = flat.instance, []
+    for i, shape in enumerate(instance.shapes):
+        if i in flat.staircases:
+            costs.append(staircase(shape, set(flat.staircases[i].tolist())))
+            continue
+        if not isinstance(shape, Knots) and shape.count > 1000:
+            watch(clock)
+        costs.append(instance.knots(i))
+    return costs
+
+
+def _covers(instance: Instance, best: Best | None, result: Result) -> list[list[int]]:
+    """Covers to start from. The first is sure to be one."""
+    covers = [list(instance.tops) if any(instance.needs) else [0] * len(instance.tops)]
+    stages = (result.optimum,) if result.optimum else (result.rounding, result.primal_dual)
+    known = [instance.levels(stage.x) for stage in stages if stage is not None]
+    known += [] if best is None else [best.levels.tolist()]
+    return covers + [levels for levels in known if max(instance.shortfalls(levels)) <= 0]
+
+
+def _cost(costs: list[Knots], levels: list[int]) -> Fraction:
+    return sum_of(map(Knots.at, costs, levels))
+
+
+def _first_lp_ends(instance: Instance, certificate: Json, cover: OptimumEnds) -> LpEnds:
+    proved = evaluate(instance, read_cuts(instance, certificate), cover.costs.__getitem__).bound
+    if proved < cover.lower:
+        return LpEnds(cover.lower, certificate | {"cuts": []}, cover.upper)
+    return LpEnds(proved, certificate, cover.upper)
+
+
+def _close_optimum(flat: Flat, lp: LpSolution | None, cover: OptimumEnds, clock: Clock) -> None:
+    problem = flat.problem
+    if cover.lower < cover.upper and not problem.is_line:
+        with suppress(TooLarge):  # long straight pieces suit branching better
+            close_one_point(problem, cover, clock)
+    if cover.lower < cover.upper:
+        close_by_branching(problem, rows_of(problem, lp.dual) if lp else [], cover, clock)
+
+
+def _true_cost(flat: Flat, costs: list[Knots], levels: list[int]) -> Fraction:
+    """The cost with compressed items priced by their oracles, and never below their steps."""
+    total = _cost(costs, levels)
+    for i in flat.staircases:
+        oracle = flat.instance.shapes[i]
+        assert isinstance(oracle, Oracle)
+        total += max(oracle.rising([levels[i]])[0] - costs[i].at(levels[i]), 0)
+    return total
+
+
+def _lp(instance: Instance, lp: Lp, ends: LpEnds) -> Lp:
+    lp = replace(lp, value=float_below(ends.lower), _certificate=lambda: ends.certificate)
+    if ends.lower != ends.upper:
+        return replace(lp, interval=[as_ratio(ends.lower), as_ratio(ends.upper)])
+    if lp.converged or ends.z is None:
+        return replace(lp, exact=ends.lower)
+    steps = list(zip(ends.z.level.tolist(), ends.z.height.tolist(), strict=True))
+    z = [
+        [[instance.amount(level), height] for level, height in steps[first:stop]]
+        for first, stop in pairwise(ends.z.start.tolist())
+    ]
+    return replace(lp, exact=ends.lower, converged=True, _z=lambda: z)
+
+
+def _optimum(flat: Flat, optimum: Optimum, ends: OptimumEnds) -> Optimum:
+    levels = [
+        level if i in flat.staircases else _flat_end(ends.costs[i], level)
+        for i, level in enumerate(ends.levels)
+    ]
+    optimum = replace(optimum, cost=float(ends.upper), x=flat.instance.amounts(levels))
+    if ends.lower == ends.upper:
+        return replace(optimum, bound=float_below(ends.lower), proved=True, exact=ends.lower)
+    bound = min(max(optimum.bound, float_below(ends.lower)), optimum.cost)
+    return replace(optimum, bound=bound, interval=[as_ratio(ends.lower), as_ratio(ends.upper)])
+
+
+def _flat_end(knots: Knots, level: int) -> int:
+    """The highest level that costs no more."""
+    return max(level, knots.levels[bisect_right(knots.costs, knots.at(level)) - 1])
+
+
+def _gap(gap: Gap | None, base: Fraction, lp: LpEnds, optimum: OptimumEnds) -> Gap | None:
+    if optimum.upper == base:
+        return Gap(1.0, Fraction(1))
+    if lp.lower == base:
+        return gap
+    least = max(Fraction(1), (optimum.lower - base) / (lp.upper - base))
+    most = (optimum.upper - base) / (lp.lower - base)
+    if least == most:
+        return Gap(float(most), most)
+    return gap and replace(gap, interval=[as_ratio(least), as_ratio(most)])
+
+
+def _noted(result: Result, what: str, ends: LpEnds | OptimumEnds, reason: str) -> Result:
+    if ends.lower == ends.upper:
+        return result
+    return _warned(
+        result,
+        f"the exact {what} is not settled, because {reason}; it is proved to lie in an interval "
+        f"of width {shown(ends.upper - ends.lower)} that starts at about {shown(ends.lower)}",
+    )
+
+
+def _warned(result: Result, warning: str) -> Result:
+    return replace(result, warnings=(*result.warnings, warning))

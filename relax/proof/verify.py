@@ -1,0 +1,129 @@
+"""Check a claim about an instance, exactly."""
+
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
+from typing import Any
+
+from relax.errors import InputError, located
+from relax.files import FilePath
+from relax.formats import json_text, read
+from relax.formats.content import decode, read_bytes
+from relax.model import limits
+from relax.model.instance import Instance
+from relax.model.numbers import Number, exact
+from relax.proof import result_file
+from relax.proof.cuts import as_object
+from relax.proof.examiner import Examiner
+from relax.proof.ratios import shown
+from relax.proof.verdict import Verdict
+from relax.result import Result
+from relax.text import printable, quoted, unknown
+
+CLAIM_KEYS = ("certificate", "bound", "x", "cost")
+
+
+def verify(
+    instance: Instance | FilePath,
+    claim: Mapping[str, Any] | Result | FilePath,
+    *,
+    demand: Number | Iterable[Number] | FilePath | None = None,
+    period: int | None = None,
+    unit: Number | None = None,
+    epsilon: float | None = None,
+) -> Verdict:
+    """Check every bound, cover and cost in a claim, with no solver and no rounding.
+
+    A claim is a result, or has some of ``certificate``, ``bound``, ``x`` and ``cost``. If the
+    instance is a file, it is read with the options given, or else with those that a result records.
+    ``epsilon`` sets the steps for an oracle that is too long to tabulate and has no staircase.
+
+    >>> instance = Instance.knapsack(sizes=[4] * 5, costs=[1] * 5, demand=5)
+    >>> dual = {"cuts": [{"set": {}, "weight": "1/4"}]}
+    >>> verdict = verify(instance, {"certificate": dual, "bound": 1.25, "x": [4, 4, 0, 0, 0]})
+    >>> verdict.holds, verdict.ratio
+    (True, Fraction(8, 5))
+    >>> verify(instance, {"certificate": dual, "bound": 1.26}).holds
+    False
+    """
+    if epsilon is not None and not exact(epsilon, "--epsilon") >= exact(limits.LEAST_EPSILON):
+        raise InputError(f"--epsilon must be at least {limits.LEAST_EPSILON:g}")
+    place = printable(os.fspath(claim)) if isinstance(claim, str | os.PathLike) else ""
+    with located(place) if place else nullcontext():
+        stated = _load(claim)
+        recorded = result_file.recorded_options(stated)
+    options = {"demand": demand, "period": period, "unit": unit}
+    instance, notes = _read(instance, {k: v for k, v in options.items() if v is not None}, recorded)
+    mismatch = result_file.mismatch(instance, stated)
+    examiner = Examiner(instance, epsilon and float(exact(epsilon)))
+    examiner.warnings += [*notes, *instance.warnings, *mismatch]
+    try:
+        is_result = result_file.recognises(stated)
+        if is_result:
+            result_file.examine(examiner, stated)
+        _examine(examiner, stated)
+    except InputError as error:
+        message = "; ".join([f"{place}: {error}" if place else str(error), *mismatch])
+        raise InputError(message) from error.__cause__
+    known = result_file.KEYS if is_result else ()
+    if ignored := [key for key in stated if key not in CLAIM_KEYS and key not in known]:
+        listed = ", ".join(map(quoted, ignored[:8])) + (", ..." if len(ignored) > 8 else "")
+        examiner.warnings.append(f"not checked, since a claim has no such key: {listed}")
+    return examiner.verdict()
+
+
+def _load(claim: object) -> Mapping[str, Any]:
+    if isinstance(claim, str | os.PathLike):
+        claim = json_text.parse(decode(read_bytes(claim), []))
+    elif callable(to_dict := getattr(claim, "to_dict", None)):
+        claim = to_dict()
+    stated = as_object(claim, "a claim")
+    if result_file.recognises(stated) or any(stated.get(key) is not None for key in CLAIM_KEYS):
+        return stated
+    if "cuts" in stated:
+        return {"certificate": stated}
+    if "items" in stated:
+        raise InputError("this is an instance, not a claim; the instance comes first")
+    hints = [unknown("key", key, CLAIM_KEYS) for key in stated if key not in CLAIM_KEYS]
+    problem = 'nothing is claimed: give some of "certificate", "bound", "x" and "cost"'
+    raise InputError("; ".join([problem, *hints[:1]]))
+
+
+def _read(
+    source: Instance | FilePath, given: dict[str, Any], recorded: dict[str, Any]
+) -> tuple[Instance, list[str]]:
+    """The instance, and a note if a result file had a say in how it was read."""
+    if isinstance(source, Instance):
+        if given:
+            raise InputError(f"{next(iter(given))} is for reading a file, not for an Instance")
+        return source, []
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"the instance must be an Instance or a path, not {quoted(source)}")
+    added = {key: value for key, value in recorded.items() if key not in given}
+    try:
+        instance = read(source, **given, **added)
+    except InputError:
+        if not added:
+            raise
+        return read(source, **given), []  # another file, to which those options do not apply
+    flags = " ".join(
+        f"--{key} {','.join(map(shown, value if isinstance(value, list) else [value]))}"
+        for key, value in added.items()
+    )
+    return instance, [f"read with {flags[:200]}, as the result file records"] if added else []
+
+
+def _examine(examiner: Examiner, claim: Mapping[str, Any]) -> None:
+    certificate, bound, x, cost = map(claim.get, CLAIM_KEYS)
+    proof = None if certificate is None else examiner.certificate(certificate)
+    if proof is not None:
+        examiner.name_overflows(proof)
+        feasible = "" if proof.overflows else ", and is a feasible dual"
+        examiner.record("certificate", True, f"proves {shown(proof.bound)}{feasible}")
+    if bound is not None:
+        examiner.bound("bound", bound, proof)
+    true_cost = None if x is None else examiner.cover("x", x)
+    if cost is not None and true_cost is not None:
+        examiner.equal("cost", cost, true_cost)
+    elif cost is not None:
+        examiner.record("cost", False, 'there is no cover "x" that could have this cost')

@@ -1,0 +1,174 @@
+import itertools
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import relax
+from relax import Instance, Item
+from relax.clock import Clock
+from relax.model.flatten import flatten
+from relax.model.solutions import Dual, LpSolution, Staircases
+from relax.proof.rational import settle
+from relax.proof.rational.branching import close_by_branching
+from relax.proof.rational.pieces import OptimumEnds
+from relax.proof.rational.separate import violated
+from tests import reference
+from tests.proof_cases import naive_bound, random_instance, tables_of
+from tests.support import expected_rows, needs_data, read_row, row_id
+
+
+def truth(instance):
+    """The LP value in floating point and the exact optimum, both by enumeration."""
+    tables, demands, spans = tables_of(instance)
+    floats = [[float(cost) for cost in table] for table in tables]
+    lp = reference.lp_value(floats, demands, spans) + sum(table[0] for table in floats)
+    return lp, reference.optimum(tables, demands, spans)
+
+
+def from_nothing(instance, clock):
+    """Settle with no help: an empty dual, z = 0, and every item at its largest amount."""
+    result = relax.solve(instance, only=["lp", "optimum"])
+    lp = replace(result.lp, converged=False, _certificate=lambda: {"cuts": []})
+    x = instance.amounts(list(instance.tops))
+    optimum = replace(result.optimum, x=x, bound=result.base_cost, proved=False)
+    result = replace(result, lp=lp, optimum=optimum, rounding=None, primal_dual=None, gap=None)
+    z = Staircases.from_segments([[] for _ in instance.items])
+    start = LpSolution(z, Dual.from_vectors([], 0.0), False, 0, 0)
+    return settle(flatten(instance), start, None, result, clock)
+
+
+@pytest.mark.parametrize("n", range(2, 26))
+def test_the_tight_family_has_exactly_two_less_two_over_n(n):
+    result = relax.solve(Instance.knapsack([n - 1] * n, [1] * n, n), rational=True)
+    assert (result.lp.exact, result.optimum.exact) == (Fraction(n, n - 1), 2)
+    assert result.gap.exact == 2 - Fraction(2, n)
+
+
+@pytest.mark.parametrize("cold", [False, True])
+def test_exact_values_agree_with_enumeration(cold):
+    for seed in range(120):
+        instance = random_instance(seed)
+        result = from_nothing(instance, Clock()) if cold else relax.solve(instance, rational=True)
+        lp, optimum = truth(instance)
+        assert float(result.lp.exact) == pytest.approx(lp, rel=1e-9, abs=1e-9), seed
+        assert naive_bound(instance, result.lp.certificate) == result.lp.exact, seed
+        assert result.optimum.exact == optimum == instance.cost(result.optimum.x), seed
+        assert instance.covers(result.optimum.x), seed
+        base = instance.cost([0] * len(instance.items))
+        assert result.gap.exact * (result.lp.exact - base) == optimum - base, seed
+        assert relax.verify(instance, result).holds, seed
+
+
+def test_branching_alone_finds_the_optimum():
+    for seed in range(200, 280):
+        instance = random_instance(seed, items=5)
+        costs = [instance.knots(i) for i in range(len(instance.items))]
+        least, most = (Fraction(sum(knots.costs[k] for knots in costs)) for k in (0, -1))
+        ends = OptimumEnds(instance, costs, least, most, list(instance.tops))
+        if least < most and any(instance.needs):
+            close_by_branching(flatten(instance).problem, [], ends, Clock())
+            assert ends.lower == ends.upper == reference.optimum(*tables_of(instance)), seed
+
+
+def test_exact_separation_finds_a_cut_if_and_only_if_there_is_one():
+    outcomes = set()
+    for seed in range(400):
+        rng = random.Random(seed)
+        whole = rng.choice([4, 6, 12])
+        mixes = [
+            [
+                (width, rng.randint(1, whole // 2 - 1))
+                for width in sorted(rng.sample(range(1, 7), k))
+            ]
+            for k in rng.choices([1, 2], k=rng.randint(2, 4))
+        ]
+        z = [
+            [Fraction(sum(p for w, p in mix if w >= j), whole) for j in range(1, mix[-1][0] + 1)]
+            for mix in mixes
+        ]
+        demand = max(1, int(sum(map(sum, z))) - rng.randint(0, 1))
+        found = list(violated(mixes, whole, demand, Clock()))
+        assert all(reference.violation(z, demand, a) > 0 for a in found), seed
+        assert bool(found) == (reference.largest_violation(z, demand) > 0), seed
+        outcomes.add((bool(found), any(map(any, found))))
+    assert len(outcomes) == 3
+
+
+@pytest.mark.parametrize("demand", [2, [2, 2]])
+def test_costs_that_floats_cannot_tell_apart_are_told_apart(demand):
+    for costs in itertools.permutations([10**20 + 1, 10**20, 10**20 + 2]):
+        instance = Instance([Item.classic(2, cost) for cost in costs], demand)
+        result = relax.solve(instance, rational=True)
+        assert result.lp.exact == result.optimum.exact == 10**20
+        assert instance.cost(result.optimum.x) == 10**20
+
+
+@pytest.mark.parametrize("demand", [15 * 10**8 + 1, [15 * 10**8 + 1, 7]])
+def test_long_straight_pieces_are_never_expanded(demand):
+    plants = [Item.plant(max=10**9, fixed=fixed, linear="1/3") for fixed in (5, 7, 11)]
+    result = relax.solve(Instance(plants, demand), rational=True)
+    assert result.optimum.exact == 12 + Fraction(15 * 10**8 + 1, 3)
+    assert result.lp.exact <= result.optimum.exact
+
+
+def test_out_of_time_there_is_a_true_interval_and_no_fraction():
+    for seed in range(20):
+        instance = Instance.from_dict(reference.as_dict(*reference.random_case(seed, seed % 3 + 1)))
+        result = from_nothing(instance, Clock(0))
+        for stage, value in zip((result.lp, result.optimum), truth(instance), strict=True):
+            low, high = (
+                [stage.exact] * 2 if stage.interval is None else map(Fraction, stage.interval)
+            )
+            assert low - 1e-9 <= value <= high + 1e-9
+            assert (stage.exact is None) == (low < high)
+        assert (result.lp.exact is None) == any("time ran out" in w for w in result.warnings)
+        assert relax.verify(instance, result).holds, seed
+
+
+def test_a_compressed_cost_gives_an_interval_around_the_true_values():
+    items = [Item.formula("10 * sqrt(x)", max=400), Item.formula("x * x / 50", max=400)]
+    instance = Instance(items, 300)
+    whole, compressed = (relax.solve(instance, rational=True, epsilon=e) for e in (None, 0.2))
+    for name in ("lp", "optimum"):
+        low, high = map(Fraction, getattr(compressed, name).interval)
+        assert low < getattr(whole, name).exact <= high
+        assert getattr(compressed, name).exact is None
+    assert relax.verify(instance, compressed).holds
+
+
+def test_only_the_stages_that_ran_are_settled():
+    instance = Instance.knapsack([4] * 5, [1] * 5, 5)
+    assert relax.solve(instance, only="lp", rational=True).lp.exact == Fraction(5, 4)
+    assert relax.solve(instance, only="optimum", rational=True).optimum.exact == 2
+    assert "nothing is exact" in relax.solve(instance, only="natural", rational=True).warnings[0]
+
+
+def test_a_solver_that_suggests_nonsense_cannot_make_the_optimum_wrong(monkeypatch):
+    rng = np.random.default_rng(0)
+
+    def nonsense(self, is_open, clock):
+        duals = rng.choice(
+            [np.nan, -1, 0, 0.1, 0.5, 1e30], len(self._right), p=[0.02, 0.1, 0.5, 0.2, 0.16, 0.02]
+        )
+        return duals, rng.normal(size=len(is_open))
+
+    monkeypatch.setattr("relax.proof.rational.relaxation.Relaxation._suggestion", nonsense)
+    for seed in range(25):
+        instance = random_instance(seed, points=3)
+        assert from_nothing(instance, Clock()).optimum.exact == truth(instance)[1], seed
+
+
+QUICK = ("ten-units", "rts_gmlc", "30x30", "knapPI_3_100_", "f5_", "00Uncorrelated", "g4_")
+
+
+@needs_data
+@pytest.mark.parametrize(
+    "row", [row for row in expected_rows() if any(k in row["file"] for k in QUICK)], ids=row_id
+)
+def test_real_data_is_settled(row):
+    result = relax.solve(read_row(row), rational=True)
+    assert float(result.lp.exact) == pytest.approx(float(row["lp"]), rel=1e-8)
+    assert float(result.optimum.exact) == pytest.approx(float(row["optimum"]), rel=1e-8)
