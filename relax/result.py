@@ -160,6 +160,11 @@ class Result:
             return None
         return float(total - self.instance.cost(self.optimum.x))
 
+    def _repr_html_(self) -> str:
+        from relax.notebook import result_tables
+
+        return result_tables(self)
+
     def to_dict(self) -> Json:
         """The result in the JSON format."""
         instance, source = self.instance, self.instance.source

@@ -10,14 +10,14 @@ from relax.exact.neighbourhoods import improve
 from relax.lp.cuts import Cuts
 from relax.lp.loop import cutting_planes
 from relax.lp.natural import natural_lp
-from relax.model.arrays import Floats, Ints
+from relax.model.arrays import Bools, Floats, Ints
 from relax.model.line import independent_parts
 from relax.model.problem import Problem
 from relax.model.reduced import reduced_costs
 from relax.model.solutions import Best, Dual
 
-_SMALL = 1_500  # knots within the gap: so few go straight to the proof
-_ENTRIES_A_SECOND = 100_000  # on a larger program HiGHS would not get past its root in time
+_SMALL = 300  # knots within the gap: so few go straight to the proof
+_ENTRIES_A_SECOND = 5_000  # on a larger program HiGHS would not get past its root in time
 
 
 def line_optimum(
@@ -48,21 +48,22 @@ def _connected(problem: Problem, cover: Ints, dual: Dual | None, clock: Clock) -
     if dual is None:
         natural = natural_lp(problem, clock.share(0.3))
         dual = cutting_planes(problem, natural, cover, clock.share(0.3)).dual
-    best = Incumbent(problem, [cover], max(dual.value - dual.error, 0.0))
+    best = Incumbent(problem, [problem.curves.flat_end(cover)], max(dual.value - dual.error, 0.0))
     if best.proved or clock.expired():
         return best.result()
     cuts, weight = Cuts.from_dual(problem, dual)
     regret, lp_bound = _regrets(cuts, weight), dual.value - 4 * dual.error
 
-    def open_knots() -> np.ndarray:
+    def open_knots() -> Bools:
         return regret <= best.cost - lp_bound + best.noise
 
-    def provable() -> bool:
-        spans = (problem.stop - problem.first)[problem.curves.item]
-        return spans[open_knots()].sum() <= _ENTRIES_A_SECOND * max(1, clock.remaining())
-
     if open_knots().sum() > _SMALL:
-        improve(best, regret, clock, until=provable)
+        spans = (problem.stop - problem.first)[problem.curves.item]
+        for idle in improve(best, regret, clock):
+            knots = open_knots()
+            provable = spans[knots].sum() <= _ENTRIES_A_SECOND * clock.remaining()
+            if knots.sum() <= _SMALL or (idle >= 1 + knots.sum() // _SMALL // 4 and provable):
+                break
     if not (best.proved or clock.expired()):
         mip = Mip(problem, open_knots(), best.cost)
         mip.add_cuts(cuts.select(cuts.residual < problem.demand[cuts.point]))
@@ -85,7 +86,8 @@ def _prove(mip: Mip, best: Incumbent, clock: Clock) -> None:
     A choice of stretches that has been priced is excluded, so what rounding let through cannot
     come back, and the bound is about the choices that remain.
     """
-    problem, start = best.problem, best.levels
+    problem = best.problem
+    start: Ints | None = best.levels
     while not (best.proved or clock.expired()):
         clock.report(f"optimum: proving {best.cost + problem.base_cost:.10g}")
         picked, bound, ended = mip.solve(clock, start)
@@ -99,4 +101,4 @@ def _prove(mip: Mip, best: Incumbent, clock: Clock) -> None:
         mip.exclude(picked)
         short = np.flatnonzero(problem.supply(levels) < problem.demand)
         mip.add_cuts(Cuts.from_vectors(problem, levels, [(t, levels) for t in short]))
-        start = None  # type: ignore[assignment]
+        start = None

@@ -23,7 +23,7 @@ _STRETCHES_AT_ONCE = 4_000_000
 class Mip:
     """A relaxation of the problem on the ``usable`` knots, exact unless amounts are huge.
 
-    A sloping piece is usable if either end is. Level 0 always is. Costs near ``scale`` matter.
+    A sloping piece is usable if either end is. Costs near ``scale`` matter.
     """
 
     def __init__(self, problem: Problem, usable: Bools, scale: float, **options: object) -> None:
@@ -49,7 +49,8 @@ class Mip:
         integer = np.full(len(picks), int(highspy.HighsVarType.kInteger), dtype=np.uint8)
         checked(highs.changeColsIntegrality(len(picks), picks, integer))
         ones = np.ones(len(problem))
-        add_rows(highs, -np.inf * ones, ones, self.item, picks, np.ones(len(picks)))
+        least = np.where(usable[curves.start[:-1]], -np.inf, 1.0)
+        add_rows(highs, least, ones, self.item, picks, np.ones(len(picks)))
         slides, zeros = np.arange(len(pieces)), np.zeros(len(pieces))
         pairs = np.column_stack([self._stretch, len(picks) + slides]).ravel()
         add_rows(

@@ -209,6 +209,11 @@ class Instance:
         title = f" {quoted(self.name)}" if self.name else ""
         return f"<Instance{title}: {len(self.items)} items, {demand}, unit {to_json(self.unit)}>"
 
+    def _repr_html_(self) -> str:
+        from relax.model.listing import instance_table
+
+        return instance_table(self)
+
     def _written(self, items: Iterable[Item]) -> dict[str, Any]:
         demands = [to_json(demand) for demand in self.demands]
         return {

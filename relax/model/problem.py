@@ -75,6 +75,13 @@ class Problem:
         base_cost = self.base_cost + self.cost(low)
         return Problem(self.curves.between(low, high), demand, self.first, self.stop, base_cost)
 
+    def freeing(self, items: Ints, levels: Ints) -> "Problem":
+        """What these items must cover if all others stay at their ``levels``."""
+        others = levels.copy()
+        others[items] = 0
+        demand = np.maximum(self.demand - self.supply(others), 0)
+        return Problem(self.curves.take(items), demand, self.first[items], self.stop[items])
+
     def covered_by(self, levels: Ints) -> bool:
         return bool((self.supply(levels) >= self.demand).all())
 
