@@ -66,19 +66,16 @@ def decode(content: bytes, warnings: list[str]) -> str:
     except UnicodeDecodeError as error:
         if encoding or b"\0" in content:
             raise InputError(f"it is not text, or is damaged at byte {error.start + 1}") from None
-        encoding = _code_page(content)
-        text = content.decode(encoding, "replace")
-        warnings.append(
-            f"the file is not UTF-8, and is read as {encoding}; "
-            "if names look wrong, save it as UTF-8"
-        )
+        text = _guessed(content, warnings)
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
     if "\0" in text:
         raise InputError("it is not text, or is damaged: it holds a zero byte")
-    if not text or text.isspace():
-        raise InputError("the file is empty")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if fence := re.match(r"\s*```\w*(?=\n)", text):  # copied from a page in Markdown
+        text = "\n" * fence[0].count("\n") + text[fence.end() :].rstrip().removesuffix("```")
+    if not text or text.isspace():
+        raise InputError("the file is empty")
     return text
 
 
@@ -91,6 +88,21 @@ def _wide_encoding(content: bytes) -> str | None:
     if max(even, odd) > min(len(content), 4096) // 8 + 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _guessed(content: bytes, warnings: list[str]) -> str:
+    """The text of content that is not valid UTF-8."""
+    sample = content[:_CHUNK].decode("utf-8", "replace")
+    stray = sample.count("\ufffd")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", sample)) > 2 * stray:
+        western = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+        text = content.decode("utf-8", "surrogateescape").translate(western)
+        reading = "is UTF-8 but for some bytes, which are read as cp1252"
+    else:
+        page = _code_page(content)
+        text, reading = content.decode(page, "replace"), f"is not UTF-8, and is read as {page}"
+    warnings.append(f"the file {reading}; if names look wrong, save it as UTF-8")
+    return text
 
 
 def _code_page(content: bytes) -> str:

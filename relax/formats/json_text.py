@@ -12,7 +12,8 @@ from relax.errors import InputError
 from relax.model import limits
 from relax.text import quoted
 
-_START = re.compile(r'\s*((//|#).*\n\s*|/\*[^{]*)?(\{|\[\s*([\[\]{"]|[-\d][-+.\deE]*\s*,|$))')
+_START = re.compile(r'\s*+(\{|\[\s*+([\[\]{"]|[-\d][-+.\deE]*\s*,|$))')
+_AFTER_A_TITLE = re.compile(r'(\s*+.*+\n){1,10}?\s*+\{\s*"')
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 _DEPTH_STEP = bytes(1 if c in b"[{" else 255 if c in b"]}" else 0 for c in range(256))
 _BLOCK = 1 << 20
@@ -26,7 +27,7 @@ _HINTS = (
 
 
 def recognises(text: str) -> bool:
-    return _START.match(text) is not None
+    return bool(_START.match(text) or _AFTER_A_TITLE.match(text))
 
 
 def parse(text: str) -> Any:
@@ -70,6 +71,8 @@ def _cause(error: json.JSONDecodeError) -> str:
     rest = error.doc[error.pos :].rstrip()
     if not rest or error.msg.startswith("Unterminated"):
         return "the JSON ends too early; is the file cut short, or a bracket or quote not closed?"
+    if not _START.match(error.doc) and _AFTER_A_TITLE.match(error.doc):
+        return 'JSON allows no title or comment; remove what comes before the first "{"'
     if error.msg == "Extra data":
         return "more follows the end of the JSON; a file holds one object"
     near = error.doc[max(0, error.pos - 200) : error.pos].rstrip()[-1:] + rest[:200]

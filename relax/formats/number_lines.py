@@ -13,7 +13,8 @@ from relax.text import quoted
 
 _TITLE_LINES = 10
 _WORD = re.compile(r"(?:\S|(?<=\d)[\u00a0\u202f](?=\d{3}))+")
-_COUNT = re.compile(r"\d+(\.0{1,2}|\.0{4,})?|[1-9]\d{0,2}([,.'’\u00a0\u202f]\d{3})+", re.ASCII)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([,.'’\u00a0\u202f]\d{3})+", re.ASCII)
+_UNGROUPED = re.compile(r"\d+([.,]\d*)?([eE]\+?\d{1,2})?", re.ASCII)
 
 
 class Line(NamedTuple):
@@ -30,7 +31,7 @@ def is_bare(text: str) -> bool:
 def recognises(text: str) -> bool:
     """Whether the first line of numbers, after any title, can be a count of items."""
     first = next(dropwhile(_is_title, islice(_lines(text), _TITLE_LINES)), None)
-    return first is not None and len(first.words) <= 2 and bool(_COUNT.fullmatch(first.words[0]))
+    return first is not None and len(first.words) <= 2 and _count(first.words[0]) is not None
 
 
 def split(text: str, warnings: list[str]) -> tuple[int, list[Line]]:
@@ -40,18 +41,18 @@ def split(text: str, warnings: list[str]) -> tuple[int, list[Line]]:
     if _is_title(first):
         warnings.append(f"line {first.number} is taken for a title: {shown(first)}")
         first = next(dropwhile(_is_title, lines))
-    digits = re.sub(r"\.(0{1,2}|0{4,})$|\D", "", first.words[0])
-    if len(digits) > 20 or int(digits) > limits.ITEMS:
+    count = _count(first.words[0]) or 0
+    if count > limits.ITEMS:
         raise InputError(
             f"line {first.number}: {quoted(first.words[0])} items "
             f"are past the limit of {limits.ITEMS:,}"
         )
     kept, words = [first], 0
-    for line in islice(lines, int(digits) + 5):
+    for line in islice(lines, count + 5):
         kept.append(line)
         if (words := words + len(line.words)) > 3 * limits.ITEMS + 1:
-            raise InputError(f"line {line.number}: more numbers than {int(digits):,} items need")
-    return int(digits), kept
+            raise InputError(f"line {line.number}: more numbers than {count:,} items need")
+    return count, kept
 
 
 def read_columns(
@@ -73,6 +74,16 @@ def read_columns(
 
 def shown(line: Line) -> str:
     return quoted(" ".join(line.words[:30]), 40)
+
+
+def _count(word: str) -> int | None:
+    """The whole number that a word is, in any notation; anything past the limit is just past it."""
+    if _GROUPED.fullmatch(word):
+        word = re.sub(r"\D", "", word)
+    if not _UNGROUPED.fullmatch(word):
+        return None
+    count = min(float(word.replace(",", ".")), limits.ITEMS + 1.0)
+    return int(count) if count.is_integer() else None
 
 
 def _is_title(line: Line) -> bool:

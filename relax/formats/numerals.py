@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from relax.errors import InputError
+from relax.model import limits
 from relax.model.numbers import Exact, exact
 from relax.text import quoted
 
@@ -33,6 +34,7 @@ _DRESSED = re.compile(rf"([+-]?)\s?({_CURRENCY})?\s*([+-]?)([\d.,].*?)\s?({_CURR
 _PLAIN = re.compile(r"-?\d+\.\d+", re.ASCII)
 _RATIO = re.compile(r"[+-]?\d+ ?/ ?\d+", re.ASCII)
 _EITHER = re.compile(r"-?[1-9]\d{0,2}\.\d{3}", re.ASCII)
+_TO_ASCII = str.maketrans("−－，．０１２３４５６７８９", "--,.0123456789")
 _LONGEST = 2_000
 _NAMES = ("point", "comma")
 
@@ -60,7 +62,7 @@ def readings(cell: str) -> tuple[str | None, str | None]:
         return cell, cell
     if _PLAIN.fullmatch(cell):
         return cell, cell.replace(".", "") if _EITHER.fullmatch(cell) else None
-    dressed = len(cell) <= _LONGEST and _DRESSED.fullmatch(cell.replace("−", "-"))
+    dressed = len(cell) <= _LONGEST and _DRESSED.fullmatch(cell.translate(_TO_ASCII))
     if not dressed or (dressed[1] and dressed[3]):
         return None, None
     point, comma = (_plain(dressed[1] + dressed[3], p.fullmatch(dressed[4])) for p in _PATTERNS)
@@ -82,10 +84,11 @@ class Notation:
         self.habit = habit
         self.warnings: list[str] = []
         self._currency: str | None = None
+        self._known: dict[str, Exact] = {}
         witnesses: tuple[list[str], list[str]] = ([], [])
         for column in columns:
             whole = padded = False
-            for cell in column:
+            for cell in dict.fromkeys(cell for cell in column if not isinstance(cell, Stored)):
                 if _is_whole(cell):
                     whole = True
                     continue
@@ -105,11 +108,18 @@ class Notation:
             return int(cell)
         if isinstance(cell, Unusable):
             raise InputError(cell)
+        if isinstance(cell, Stored):
+            return exact(cell, "the number")
+        if cell not in self._known:
+            self._known[cell] = self._written(cell)
+        return self._known[cell]
+
+    def _written(self, cell: str) -> Exact:
         both = readings(cell)
         plain = both[self._mark]
         if both == (None, None):
-            if cell.isdecimal():
-                return exact(cell, "the number")
+            if len(cell) > _LONGEST and cell[0].isdecimal():
+                raise InputError(f"the number is past the limit of {limits.DIGITS} digits")
             raise InputError(f"{quoted(cell)} is not a number{_advice(cell)}")
         if plain is None:
             raise InputError(

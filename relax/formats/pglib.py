@@ -47,7 +47,9 @@ def _thermal(name: str, plant: Any) -> Item:
     curve = as_list(_field(plant, "piecewise_production"), '"piecewise_production"')
     with located('"piecewise_production"'):
         pairs = [(_field(point, "mw"), _field(point, "cost")) for point in curve]
-    return Item.points(pairs, name=name, must_run=plant.get("must_run", False))
+    flag = plant.get("must_run", False)
+    must_run: Any = flag if isinstance(flag, bool) else exact(flag, '"must_run"')
+    return Item.points(pairs, name=name, must_run=must_run)
 
 
 def _output(plant: Any, period: int, count: int) -> Exact:

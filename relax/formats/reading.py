@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from relax.errors import InputError, located
+from relax.examples import resolve
 from relax.files import FilePath
 from relax.formats import fixed_charge, json_text, knapsack, native, number_lines, pglib
 from relax.formats.content import decode, is_archive, read_bytes
@@ -27,6 +28,7 @@ def read(
 ) -> Instance:
     """Read an instance file of any format that relax knows, whatever the file's name.
 
+    ``path`` may also be the name of an example, such as ``"tight-gap"``.
     ``demand`` is a number, a list, text such as ``"3,5,2"``, or a file with a demand column. It
     and ``unit`` replace the file's own. ``period`` chooses one of a pglib-uc file, from 1.
     ``instance.source`` tells how the file was read. Bad input raises InputError.
@@ -34,7 +36,7 @@ def read(
     file = _file_name(path)
     warnings: list[str] = []
     with located(printable(file)), _without_collection():
-        draft = _draft(read_bytes(file), period, demand is None, warnings)
+        draft = _draft(read_bytes(resolve(file)), period, demand is None, warnings)
         _refuse_misfits(draft, demand, period)
         options: dict[str, Any] = {}
         if demand is not None:
@@ -58,7 +60,7 @@ def periods(path: FilePath) -> int | None:
     """The number of periods of a pglib-uc file; None for any other format."""
     file = _file_name(path)
     with located(printable(file)):
-        content = read_bytes(file)
+        content = read_bytes(resolve(file))
         if is_archive(content) or not json_text.recognises(text := decode(content, [])):
             return None
         data = json_text.parse(text)

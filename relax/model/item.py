@@ -11,7 +11,7 @@ import numpy as np
 from relax.errors import InputError
 from relax.model import costs as kinds
 from relax.model.formula import Formula
-from relax.model.numbers import Exact, Number, exact, exact_amount, to_json
+from relax.model.numbers import LARGEST, Exact, Number, exact, exact_amount, to_json
 from relax.text import quoted
 
 
@@ -53,7 +53,7 @@ class Item:
     def table(cls, costs: Iterable[Number | None], **options: Unpack[Options]) -> Self:
         """f(0), f(1), ... in steps of the unit. None or infinity: that amount is not available."""
         values = tuple(
-            None if _unavailable(cost) else exact(cost, f'entry {k} of "table"')
+            cost if type(cost) is int and abs(cost) <= LARGEST else _table_entry(cost, k)
             for k, cost in enumerate(as_list(costs, '"table"'), 1)
         )
         if all(value is None for value in values):
@@ -127,6 +127,10 @@ Integer = int | np.integer | np.bool_
 
 def as_list(values: Any, what: str) -> list[Any]:
     """The entries of a list, a tuple, an array or any other sequence."""
+    if type(values) is list:
+        return values.copy()
+    if isinstance(values, np.ndarray) and values.ndim and values.dtype.kind in "iu":
+        return values.tolist()
     if not isinstance(values, str | bytes | Mapping):
         try:
             return list(values)
@@ -135,10 +139,16 @@ def as_list(values: Any, what: str) -> list[Any]:
     raise InputError(f"{what} must be a list, not {quoted(values)}")
 
 
+def _table_entry(cost: object, position: int) -> Exact | None:
+    return None if _unavailable(cost) else exact(cost, f'entry {position} of "table"')
+
+
 def _unavailable(cost: object) -> bool:
     if isinstance(cost, str):
         return cost.strip().lower() in ("inf", "+inf", "infinity")
-    return cost is None or (isinstance(cost, float | np.floating | Decimal) and cost == math.inf)
+    if isinstance(cost, Decimal):
+        return cost.is_infinite() and cost > 0
+    return cost is None or (isinstance(cost, float | np.floating) and cost == math.inf)
 
 
 def _pairs(pairs: object, what: str) -> kinds.Pairs:

@@ -18,6 +18,9 @@ Number = int | float | Fraction | Decimal | str | np.integer[Any] | np.floating[
 JsonNumber = int | float | str
 
 LARGEST = 10**limits.EXPONENT
+# A decimal within the limits must still be within them when it is written as a ratio.
+_TERM_DIGITS = limits.DIGITS + limits.EXPONENT + 1
+_LONGEST_TERM = 10**_TERM_DIGITS
 _DECIMAL = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d{1,9})?", re.ASCII)
 _RATIO = re.compile(r"([+-]?\d+) ?/ ?(\d+)", re.ASCII)
 
@@ -30,20 +33,20 @@ def exact(value: object, what: str = "the value") -> Exact:
     """
     if type(value) is int and -LARGEST <= value <= LARGEST:
         return value
+    if type(value) is Fraction:
+        return _from_fraction(value, what)
     if isinstance(value, Decimal):
         return _from_decimal(value, what)
     if isinstance(value, str):
         return _from_text(value.strip(), what)
+    if isinstance(value, np.ndarray) and value.ndim == 0 and value.dtype.kind in "iuf":
+        return exact(value[()], what)
     if isinstance(value, bool) or not isinstance(value, Real):
         shown = "null" if value is None else quoted(value)
         raise InputError(f"{what} must be a number, not {shown}")
     if not isinstance(value, Fraction | Integral):
         return _from_decimal(Decimal(str(value)), what)
-    number = value if isinstance(value, Fraction) else Fraction(int(value))
-    top, bottom = abs(number.numerator), number.denominator
-    if top > LARGEST * bottom or 0 < top * LARGEST < bottom:
-        raise _out_of_range(what)
-    return simplest(number)
+    return _from_fraction(Fraction(value if isinstance(value, Fraction) else int(value)), what)
 
 
 def exact_amount(value: object, what: str) -> Exact:
@@ -54,8 +57,18 @@ def exact_amount(value: object, what: str) -> Exact:
     return number
 
 
+def _from_fraction(number: Fraction, what: str) -> Exact:
+    top, bottom = number.as_integer_ratio()
+    if (size := abs(top)) > LARGEST or bottom > LARGEST:
+        if size > LARGEST * bottom or size * LARGEST < bottom:
+            raise _out_of_range(what)
+        if max(size, bottom) >= _LONGEST_TERM:
+            raise _too_long(what)
+    return top if bottom == 1 else number
+
+
 def _from_text(text: str, what: str) -> Exact:
-    if len(text) > 2 * limits.DIGITS + 4:
+    if len(text) > 2 * _TERM_DIGITS + 4:
         raise _too_long(what)
     if _DECIMAL.fullmatch(text):
         return _from_decimal(Decimal(text), what)
@@ -112,7 +125,8 @@ def to_json(number: Exact) -> JsonNumber:
 
 def as_ratio(number: Exact) -> str:
     """The contract's form of an exact value, ``"p/q"``."""
-    return f"{number.numerator}/{number.denominator}"
+    # By way of Decimal, because str() refuses an int of more than 4,300 digits.
+    return f"{Decimal(number.numerator)}/{Decimal(number.denominator)}"
 
 
 def float_below(number: Exact) -> float:

@@ -1,6 +1,7 @@
 """The keys of the JSON format, and what each combination of them means."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from relax.errors import InputError
@@ -51,20 +52,25 @@ def item_from_dict(data: object) -> Item:
     """The item that a JSON object describes."""
     if not isinstance(data, Mapping):
         raise InputError(f"an item must be an object, not {quoted(data)}")
-    _refuse_unknown(data, ITEM_KEYS)
-    kind = next((key for key in _KINDS if key in data), None)
+    return _constructor(tuple(data))(**data)
+
+
+@lru_cache(maxsize=256)
+def _constructor(keys: tuple[Any, ...]) -> Callable[..., Item]:
+    _refuse_unknown(keys, ITEM_KEYS)
+    kind = next((key for key in _KINDS if key in keys), None)
     if kind is None:
         raise InputError(
             'it needs one of "table", "size" with "cost", "steps", "points", "max" and "formula"'
         )
     needs, may, build = _KINDS[kind]
-    for key in data:
+    for key in keys:
         if key not in needs and key not in may and key not in _COMMON_KEYS:
             raise InputError(f'"{key}" does not go with "{kind}": an item has one kind of cost')
     for key in needs:
-        if key not in data:
+        if key not in keys:
             raise InputError(f'"{kind}" needs "{key}" too')
-    return build(**data)
+    return build
 
 
 def item_place(position: int, name: object) -> str:
@@ -78,7 +84,7 @@ def _function(formula: Any, **rest: Any) -> Item:
     return Item.oracle(formula, **rest) if callable(formula) else Item.formula(formula, **rest)
 
 
-def _refuse_unknown(data: Mapping[Any, Any], known: Collection[str]) -> None:
-    for key in data:
+def _refuse_unknown(keys: Iterable[Any], known: Collection[str]) -> None:
+    for key in keys:
         if key not in known:
             raise InputError(unknown("key", key, known))

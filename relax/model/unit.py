@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import count
 
 from relax.errors import InputError
 from relax.model import limits
@@ -22,15 +23,31 @@ def choose_unit(given: object, items: Sequence[Item], demands: Sequence[Exact]) 
         return 1
     scale = 1
     for position, amount in _amounts(items, demands):
+        if 1_000_000 % amount.denominator and (doubt := _too_fine(amount)):
+            raise InputError(
+                f"{_place(items, position)}: the amount {to_json(amount)} {doubt}; round it, or "
+                f"pass --unit (such as --unit {to_json(_fitting_unit(amount))}) to say how fine "
+                "amounts are"
+            )
         while scale % amount.denominator:
             scale *= 10
-            if scale > 10**limits.DEFAULT_UNIT_DECIMALS:
-                raise InputError(
-                    f"{_place(items, position)}: the amount {to_json(amount)} has more than "
-                    f"{limits.DEFAULT_UNIT_DECIMALS} decimals; round it, or pass --unit "
-                    "(such as --unit 0.001) to say how fine amounts are"
-                )
     return simplest(Fraction(1, scale))
+
+
+def _too_fine(amount: Exact) -> str | None:
+    """Why an amount should not set the unit."""
+    if 10**limits.DEFAULT_UNIT_DECIMALS % amount.denominator:
+        return f"has more than {limits.DEFAULT_UNIT_DECIMALS} decimals"
+    decimals = next(k for k in count() if 10**k % amount.denominator == 0)
+    if amount * 10**decimals >= 10**14:
+        return "has 15 or more digits, which looks like the noise of floating-point arithmetic"
+    return None
+
+
+def _fitting_unit(amount: Exact) -> Exact:
+    """The unit of the round number that a noisy amount is next to; else 0.001."""
+    near = (k for k in range(7) if abs(amount - round(amount, k)) * 10**12 < amount)
+    return simplest(Fraction(1, 10 ** next(near, 3)))
 
 
 def rounding_warning(unit: Exact, items: Sequence[Item], demands: Sequence[Exact]) -> str | None:

@@ -12,7 +12,7 @@ Columns = dict[str, int]
 """Each key's column, counted from 0."""
 
 TERMS = ("fixed", "linear", "quadratic")
-_OTHER_KINDS = ("table", "steps", "points", "formula")
+OTHER_KINDS = ("table", "steps", "points", "formula")
 
 
 def item_columns(sheet: Sheet, warnings: list[str]) -> Columns:
@@ -64,7 +64,7 @@ def _settle_letters(sheet: Sheet, headings: list[Heading]) -> None:
     """a, b, c are read only where their units, or the powers in c0, c1, c2, say which is which."""
     letters = [k for k, heading in enumerate(headings) if not heading.key and is_letter(heading)]
     named = {headings[k].key for k in _find(headings, *TERMS)}
-    if not letters or len(named) == 3 or (_find(headings, "cost", *_OTHER_KINDS) and not named):
+    if not letters or len(named) == 3 or (_find(headings, "cost", *OTHER_KINDS) and not named):
         return
     degrees = [units.degree(headings[k].unit) for k in letters]
     powers = [headings[k].word[-1] for k in letters]
@@ -119,7 +119,7 @@ def _settle_ends(sheet: Sheet, headings: list[Heading], warnings: list[str]) -> 
 
 def _settle_amount(sheet: Sheet, headings: list[Heading]) -> None:
     """Choose between one point a row and one item a row."""
-    amounts, others = _find(headings, "amount"), _find(headings, "size", "max", *_OTHER_KINDS)
+    amounts, others = _find(headings, "amount"), _find(headings, "size", "max", *OTHER_KINDS)
     if not amounts or not others:
         return
     amount, other = (min(found, key=lambda k: headings[k].rank) for found in (amounts, others))
@@ -148,7 +148,7 @@ def _settle_unit(sheet: Sheet, headings: list[Heading], columns: Columns) -> Non
 def _refuse_incomplete(sheet: Sheet, headings: list[Heading], columns: Columns) -> None:
     spare = [k for k, cell in enumerate(sheet.header.cells) if cell and k not in columns.values()]
     has = columns.keys()
-    if not has & {"size", "amount", "max", *_OTHER_KINDS}:
+    if not has & {"size", "amount", "max", *OTHER_KINDS}:
         cause = 'no column gives the amounts: name one "size", "max" or "amount"'
     elif has & {"size", "amount"} and "cost" not in has:
         cause = 'no column is named "cost"; for a cost per unit, name the amounts "max"'
@@ -161,7 +161,7 @@ def _refuse_incomplete(sheet: Sheet, headings: list[Heading], columns: Columns) 
             f'the column {sheet.label(columns["cost"])} is ambiguous: rename it "linear" if it is '
             'per unit or "fixed" if it is paid once, or name the amounts "size" for all or nothing'
         )
-    elif spare and not has & {"cost", *TERMS, *_OTHER_KINDS}:
+    elif spare and not has & {"cost", *TERMS, *OTHER_KINDS}:
         cause = 'no column gives a cost: name them "fixed", "linear" or "quadratic"'
     elif ("first" in has) != ("last" in has):
         cause = 'a span needs both columns, "first" and "last"'

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from relax.formats.sheets import units
@@ -58,8 +59,10 @@ class Heading(NamedTuple):
         return "".join(self.words)
 
 
+@lru_cache(maxsize=1024)
 def understand(text: str) -> Heading:
-    """
+    """The key that a heading names, if any.
+
     >>> understand("Pmax (MW)")
     Heading(words=('pmax',), unit='mw', key='max', rank=1)
     """
@@ -79,7 +82,7 @@ def understand(text: str) -> Heading:
 
 def names_items(cells: Sequence[str]) -> int:
     """The Judge for a sheet of items."""
-    keys = {understand(cell).key for cell in cells if cell} - {None}
+    keys = {heading.key for heading in _worded(cells)} - {None}
     only_cell = len(cells) == 1 and understand(cells[0]).rank == OWN
     is_header = keys & _KINDS and (len(keys) > 1 or only_cell or _has_letters(cells))
     return len(keys) if is_header or {"name", "cost"} <= keys else 0
@@ -87,8 +90,7 @@ def names_items(cells: Sequence[str]) -> int:
 
 def names_demands(cells: Sequence[str]) -> int:
     """The Judge for a sheet of demands."""
-    headings = [understand(cell) for cell in cells if cell]
-    return int(any(heading.key == "demand" for heading in headings))
+    return int(any(heading.key == "demand" for heading in _worded(cells)))
 
 
 def is_letter(heading: Heading) -> bool:
@@ -98,7 +100,11 @@ def is_letter(heading: Heading) -> bool:
 
 
 def _has_letters(cells: Sequence[str]) -> bool:
-    return sum(is_letter(understand(cell)) for cell in cells) > 1
+    return sum(map(is_letter, _worded(cells))) > 1
+
+
+def _worded(cells: Sequence[str]) -> list[Heading]:
+    return [understand(cell[:200]) for cell in cells if cell and not cell[0].isdigit()]
 
 
 def _words(text: str) -> tuple[str, ...]:
