@@ -41,7 +41,10 @@ def _by_segment(flat: Flat, tops: list[int]) -> tuple[list[Variable], list[Row],
 
 def _by_piece(flat: Flat, tops: list[int]) -> tuple[list[Variable], list[Row], str]:
     variables, rows = [], []
-    for i, levels in enumerate(Runs.at_knots(flat, ({0, top} for top in tops)).ends):
+    curves = flat.problem.curves
+    for i, top in enumerate(tops):
+        knots = curves.level[curves.start[i] : curves.start[i + 1]]
+        levels = [*knots[knots < top].tolist(), top]
         f = dict(zip(levels, exact_costs(flat, i, levels), strict=True))
         gives: dict[str, float] = {}
         choices: dict[str, float] = {}

@@ -72,7 +72,7 @@ def r_gkc(flat: Flat, clock: Clock) -> Program:
     spans = [(low, min(top, low + d)) for low, top in zip(a, flat.instance.tops, strict=True)]
     small = sum(high - low for low, high in spans) <= MOST_SEGMENTS
     units = (range(low, high + 1) for low, high in spans)
-    runs = Runs(flat, units) if small else Runs.at_knots(flat, map(set, spans))
+    runs = Runs(flat, units) if small else Runs.merged(flat, map(set, spans))
     terms = chain.from_iterable(runs.window(i, *span) for i, span in enumerate(spans))
     rows = chain([Row("cover", dict(terms), ">=", 2 * d)], runs.chain())
     notes = [
@@ -96,7 +96,7 @@ def _found_rows(name: str, flat: Flat, clock: Clock) -> Program:
     for t, a in vectors:
         for i, low, high in _windows(flat, t, a)[1]:
             marks[i].update((min(low, tops[i]), min(high, tops[i])))
-    runs = Runs.at_knots(flat, marks)
+    runs = Runs.merged(flat, marks)
     rows = collect(chain(_cover_rows(flat, runs, vectors), runs.chain()))
     return Program(name, runs.variables(), rows, [_RUNS], _partial(name, len(vectors), converged))
 

@@ -1,13 +1,15 @@
 """The variables z, one for each run of segments that a program cannot tell apart.
 
-Where the cost is straight and no row begins or ends, some optimum has equal z on all segments. One
-variable then stands for them all. With runs of one segment each, this is the paper's z_ij.
+Where the slope does not rise and no row begins or ends, some optimum has equal z on all segments.
+One variable then stands for them all. With runs of one segment each, this is the paper's z_ij.
 """
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Self
+
+import numpy as np
 
 from relax.model.flatten import Flat
 from relax.model.segments import exact_costs
@@ -27,11 +29,13 @@ class Runs:
         self.names = [[z_name(i, j) for j in levels[1:]] for i, levels in enumerate(self.ends)]
 
     @classmethod
-    def at_knots(cls, flat: Flat, marks: Iterable[set[int]]) -> Self:
-        """Runs from each item's least mark to its greatest, cut at its marks and its knots."""
+    def merged(cls, flat: Flat, marks: Iterable[set[int]]) -> Self:
+        """Runs from each item's least mark to its greatest, cut at marks and where slopes rise."""
         curves, ends = flat.problem.curves, []
+        rises = np.diff(curves.slope, prepend=0) > 0
         for i, levels in enumerate(marks):
-            knots = curves.level[curves.start[i] : curves.start[i + 1]]
+            own = slice(curves.start[i], curves.start[i + 1])
+            knots = curves.level[own][rises[own]]
             inside = knots[(min(levels) < knots) & (knots < max(levels))]
             ends.append(sorted(levels.union(inside.tolist())))
         return cls(flat, ends)

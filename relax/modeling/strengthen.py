@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 from relax.clock import Clock
 from relax.errors import InputError
-from relax.modeling.covering import covering_row, violated_cut
+from relax.modeling.covering import covering_row
 from relax.modeling.linear import AtLeast, Relaxed
+from relax.modeling.row_cuts import violated_cuts
 
 if TYPE_CHECKING:
     from pulp import LpProblem
@@ -54,13 +55,15 @@ def strengthen(problem: "LpProblem", *, time_limit: float = 30) -> Strengthened:
     if (solved := relaxed.solve(clock)) is None:
         raise InputError("HiGHS did not solve the LP relaxation; try a longer time_limit")
     before, x = solved
-    rows = [row for each in relaxed.rows if (row := covering_row(each, relaxed.columns))]
+    read = (covering_row(row, relaxed.columns) for row in relaxed.rows if not clock.expired())
+    rows = [row for row in read if row is not None]
 
-    after, converged = before, False
+    after = before
     cuts: dict[str, AtLeast] = {}
     while True:
-        found = [cut for row in rows if not clock.expired() and (cut := violated_cut(row, x))]
-        converged = not found and not clock.expired()
+        searches = [violated_cuts(row, x, clock) for row in rows if not clock.expired()]
+        found = [cut for violated, _ in searches for cut in violated]
+        converged = not found and all(ended for _, ended in searches) and not clock.expired()
         # A cut comes back only if HiGHS counts it as met. Adding it again would not help.
         fresh = {key: cut for cut in found if (key := repr(cut)) not in cuts}
         for cut in fresh.values():
