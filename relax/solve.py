@@ -42,8 +42,18 @@ def solve(
     """
     wanted = stages_to_run(only)
     clock = Clock(validate(instance, epsilon, engine, time_limit, separator), progress)
-    flat = flatten(instance, epsilon, clock)
-    run = Stages(flat, engine)
+    run = Stages(flatten(instance, epsilon, clock), engine)
+    return run_stages(run, wanted, clock, rational, separator)
+
+
+def run_stages(
+    run: Stages,
+    wanted: set[str],
+    clock: Clock,
+    rational: bool = False,
+    separator: "Separator | None" = None,
+) -> Result:
+    """Run the wanted stages in order. ``run`` keeps what the algorithms found."""
     # Each stage may use a share of the time that is left, so that none starves the next.
     with clock.catching_interrupt():
         if "natural" in wanted:
@@ -52,7 +62,7 @@ def solve(
             run.primal_dual(clock.share(0.4 if wanted & {"lp", "optimum"} else 1))
         if "lp" in wanted:
             run.lp(clock.share(0.6 if "optimum" in wanted or rational else 1), separator)
-        if "rounding" in wanted and not instance.is_line:
+        if "rounding" in wanted and not run.instance.is_line:
             run.rounding()
         if "optimum" in wanted:
             run.optimum(clock.share(0.6 if rational else 1))

@@ -26,6 +26,7 @@ from relax.result import Gap, Lp, Natural, Optimum, PrimalDual, Result, Rounding
 from rounding.ragged import Ragged
 
 if TYPE_CHECKING:
+    from relax.lp.loop import Round
     from relax.lp.separators import Separator
 
 
@@ -47,6 +48,8 @@ class Stages:
         self._lp: LpSolution | None = None
         self._best: Best | None = None
         self._covers: list[Ints] = []
+        self.trace: list[Round] | None = None
+        """If set to a list, it receives the fast engine's rounds of cutting planes."""
 
     def natural(self, clock: Clock) -> None:
         began, natural = perf_counter(), self._natural_solution(clock)
@@ -74,7 +77,9 @@ class Stages:
             lp = self._paper.lp(self.flat, clock)
         else:
             natural, filling = self._natural_solution(clock), self._water(clock.share(0.4))
-            lp = cutting_planes(self.problem, natural, filling.levels, clock, separator=separator)
+            lp = cutting_planes(
+                self.problem, natural, filling.levels, clock, separator=separator, trace=self.trace
+            )
         self._lp, value = lp, safe_bound(self.flat, lp.dual, self.points)
         z = partial(_written, self.instance, lp.z)
         proof = partial(certificate, self.flat, lp.dual, self.points)
@@ -138,6 +143,11 @@ class Stages:
             self._lp, dual=replace(self._lp.dual, point=self.points[self._lp.dual.point])
         )
         self.result = settle(self.flat, lp, self._best, self.result, clock)
+
+    def solutions(self) -> tuple[NaturalSolution, LpSolution, Filling]:
+        """The algorithms' own answers, once their stages have run."""
+        assert self._natural and self._lp and self._filling
+        return self._natural, self._lp, self._filling
 
     def checked_result(self) -> Result:
         return replace(self.result, checks=cross_checks(self.result))

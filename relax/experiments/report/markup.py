@@ -1,10 +1,10 @@
-"""Pieces of HTML. Everything is escaped unless it is already ``Html``."""
+"""The frame of the report's page, and its pictures."""
 
 from base64 import b64encode
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from html import escape
 
-from relax.text import printable
+from relax.markup import Html, tag
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff;
@@ -21,32 +21,6 @@ th, td { padding: .3rem .6rem; border-bottom: 1px solid #e6e9ed; text-align: lef
 td.number { white-space: nowrap; }
 .notice { background: #fff6e0; border-left: 4px solid #d99a00; padding: .5rem .75rem; }
 """
-
-
-class Html(str):
-    """Text that is markup already."""
-
-
-def tag(name: str, *content: object, **attributes: str) -> Html:
-    """An element. A trailing underscore is dropped from an attribute's name.
-
-    >>> tag("p", "a < b", tag("b", "!"), class_="notice")
-    '<p class="notice">a &lt; b<b>!</b></p>'
-    """
-    written = "".join(f' {key.rstrip("_")}="{escape(value)}"' for key, value in attributes.items())
-    inside = "".join(c if isinstance(c, Html) else escape(printable(str(c))) for c in content)
-    return Html(f"<{name}{written}>{inside}</{name}>")
-
-
-def table(head: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> Html:
-    """The first columns are text, and the others numbers."""
-
-    def line(cell: str, values: Sequence[object]) -> Html:
-        styles = ("text" if k < text_columns else "number" for k in range(len(values)))
-        return tag("tr", *(tag(cell, v, class_=s) for v, s in zip(values, styles, strict=True)))
-
-    body = tag("tbody", *(line("td", row) for row in rows))
-    return tag("div", tag("table", tag("thead", line("th", head)), body), class_="scroll")
 
 
 def picture(svg: bytes, description: str) -> Html:

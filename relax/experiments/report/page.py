@@ -9,12 +9,13 @@ import numpy as np
 
 from relax.experiments.report import figures
 from relax.experiments.report.figures import percent
-from relax.experiments.report.markup import Html, document, picture, table, tag
+from relax.experiments.report.markup import document, picture
 from relax.experiments.report.summary import RATIOS, Summary, ratio_text
 from relax.experiments.sweep.columns import COLUMNS
 from relax.experiments.sweep.folder import TABLE
 from relax.experiments.sweep.manifest import Manifest, as_flag
 from relax.experiments.sweep.measure import NO_GAP
+from relax.markup import Html, table, tag
 
 _ALGORITHMS = dict(zip(RATIOS, ("rounding", "primal-dual", "doubling"), strict=True))
 _LISTED_GROUPS = 200
@@ -164,7 +165,7 @@ def _method(summary: Summary, manifest: Manifest) -> Iterator[Html]:
     for versions in manifest["versions"]:
         yield tag("p", "With ", ", ".join(f"{k} {v}" for k, v in versions.items()), ".")
     if summary.warnings:
-        yield table(("warning", "rows"), summary.warnings.most_common())
+        yield table(("warning", "rows with one like it"), summary.warnings.values())
     meanings = table(("column", "meaning"), COLUMNS.items(), text_columns=2)
     yield tag("details", tag("summary", f"The columns of {TABLE}"), meanings)
 

@@ -12,6 +12,7 @@ from itertools import accumulate, product
 from typing import Any, NamedTuple
 
 from relax.errors import InputError, located
+from relax.examples import resolve
 from relax.experiments.families import FAMILIES, sizes
 from relax.experiments.limits import whole
 from relax.experiments.sweep.jobs import Generated, Job, Read
@@ -136,6 +137,7 @@ def _reading(demand: str | None, unit: str | None, warnings: list[str]) -> dict[
 
 def _digest(path: str) -> tuple[str, bytes]:
     with located(printable(path)):
+        path = resolve(path)
         if os.path.exists(path) and not os.path.isfile(path):
             raise InputError("it is not a plain file; for a folder, list the files in it")
         content = read_bytes(path)
