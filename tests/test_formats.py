@@ -150,7 +150,7 @@ def test_one_stray_byte_does_not_garble_the_other_names(read):
         (" \r\n", "empty"),
         ("just some words", "not JSON, a knapsack"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" * 3, "not text"),
-        (gzip.compress(SMALL.encode()), "unpack it"),
+        (gzip.compress(SMALL.encode(), mtime=0), "unpack it"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "save it as xlsx"),
         (SMALL.encode("utf-16")[:-1], "damaged at byte"),
         (SMALL[:-2], "line 1, column 68: .*cut short"),

@@ -9,8 +9,8 @@ import pytest
 
 import relax
 from relax.model import limits
+from tests.sheet_forms import patched, workbook
 from tests.support import ROOT
-from tests.test_sheets import patched, workbook
 
 resource = pytest.importorskip("resource")
 

@@ -20,9 +20,9 @@ from relax import InputError, Instance, Item, formats
 from relax.formats.numerals import Notation
 from relax.model.formula import Formula
 from relax.model.schema import ITEM_KEYS
+from tests.sheet_forms import FORMS, text
 from tests.test_formats import SAMPLES
 from tests.test_model import AMOUNTS, KINDS, UNITS
-from tests.test_sheets import FORMS, text
 
 SPLINTERS = [
     *(bytes([byte]) for byte in b'0123456789,,;;\t\n\n\r  ""..-+eE/[]{}():#$%\\\0\xff\xe9'),

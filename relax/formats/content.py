@@ -110,7 +110,7 @@ def _code_page(content: bytes) -> str:
     from charset_normalizer import from_bytes
 
     words = [w for w in re.split(rb"[\s,;\"]+", content[:_CHUNK]) if not w.isascii()]
-    sample = b" ".join(words[:500])
+    sample = b" ".join(word[:200] for word in words[:500])
     western = sample.decode("cp1252", "replace")
     if not re.search(r"\ufffd|[À-ÿ]{3}|[^\W\d][¡-¿][^\W\d²³]|[^\0-\x7f]{4}", western):
         return "cp1252"

@@ -46,7 +46,7 @@ def _too_fine(amount: Exact) -> str | None:
 
 def _fitting_unit(amount: Exact) -> Exact:
     """The unit of the round number that a noisy amount is next to; else 0.001."""
-    near = (k for k in range(7) if abs(amount - round(amount, k)) * 10**12 < amount)
+    near = (k for k in range(7) if abs(amount - round(Fraction(amount), k)) * 10**12 < amount)
     return simplest(Fraction(1, 10 ** next(near, 3)))
 
 

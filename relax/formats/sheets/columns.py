@@ -13,6 +13,7 @@ Columns = dict[str, int]
 
 TERMS = ("fixed", "linear", "quadratic")
 OTHER_KINDS = ("table", "steps", "points", "formula")
+_PLACES = ("span", "point", "segment", "stop", "station", "period", "hour")
 
 
 def item_columns(sheet: Sheet, warnings: list[str]) -> Columns:
@@ -27,6 +28,8 @@ def item_columns(sheet: Sheet, warnings: list[str]) -> Columns:
     if "demand" in columns and headings[columns["demand"]].rank == LOOSE:
         del columns["demand"]
     _settle_unit(sheet, headings, columns)
+    if "max" in columns and "linear" in columns and not {"size", "cost"} <= columns.keys():
+        columns = {key: k for key, k in columns.items() if key not in ("size", "cost")}
     _refuse_incomplete(sheet, headings, columns)
     _refuse_near_misses(sheet, headings, columns)
     units.refuse_mixed({key: (sheet.label(k), headings[k].unit) for key, k in columns.items()})
@@ -104,8 +107,8 @@ def _settle_capacity(sheet: Sheet, headings: list[Heading]) -> None:
 
 
 def _settle_ends(sheet: Sheet, headings: list[Heading], warnings: list[str]) -> None:
-    words = [heading.word for heading in headings]
-    for pair in ("from", "to"), ("start", "end"):
+    words = ["".join(word for word in h.words if word not in _PLACES) for h in headings]
+    for pair in ("first", "last"), ("from", "to"), ("start", "end"):
         if set(pair) <= set(words) and not _find(headings, "first", "last", "span"):
             first, last = map(words.index, pair)
             if all(cell.isdecimal() for cell in sheet.filled(first) + sheet.filled(last)):
@@ -179,6 +182,9 @@ def _refuse_near_misses(sheet: Sheet, headings: list[Heading], columns: Columns)
         if k in columns.values() or not heading.words or not absent:
             continue
         near = [key for key in absent if key in heading.words and key != "minimum"]
+        near += ["must_run"] * ("must_run" in absent and "mustrun" in heading.word)
+        if "minimum" in absent and heading.word.startswith("min") and units.is_amount(heading.unit):
+            near.append("min")
         near += get_close_matches(heading.word, absent, 1, 0.81)
         is_cost = "cost" in heading.words or units.degree(heading.unit) == 1
         if "linear" in absent and is_cost and not heading.word.startswith(("start", "shut")):

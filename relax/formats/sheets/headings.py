@@ -39,7 +39,9 @@ _MEANINGS = {
 # Words that may stand beside a key without changing what it means.
 _FILLERS = {
     **dict.fromkeys(("fixed", "linear", "quadratic"), "cost costs coefficient coeff coef term"),
-    **dict.fromkeys(("min", "max"), "output power generation gen capacity amount load level"),
+    **dict.fromkeys(
+        ("min", "max"), "output power generation gen capacity amount load level stable"
+    ),
     **dict.fromkeys(("size", "cost", "capacity"), "item"),
     "name": "unit item generator gen plant id no name",
 }

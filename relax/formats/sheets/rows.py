@@ -47,7 +47,8 @@ def _notes(
     def is_footer(row: Row) -> bool:
         text, *others = filter(None, row.cells)
         digits = re.search(r"\d", "".join([*others, *map(row.cell, numeric)]))
-        return len(text.split()) > 2 and not digits and not is_data(row)
+        is_full = len(numeric) > 1 and all(map(row.cell, numeric))
+        return len(text.split()) > 2 and not (digits or is_full or is_data(row))
 
     marked = [k for k, row in enumerate(rows) if _NOTE.match(row.cells[0])]
     notes = {k for k in marked if not is_data(rows[k])}

@@ -47,7 +47,7 @@ class Sheet:
         header, body = rows[at], rows[at + 1 :]
         if body and _holds_units(body[0], header):
             joined = [
-                f"{cell} ({unit.strip('()[]')})" if cell and unit not in ("", "-", cell) else cell
+                f"{cell} ({unit.strip('()[]')})" if cell and _says_more(unit, cell) else cell
                 for cell, unit in ((cell, body[0].cell(k)) for k, cell in enumerate(header.cells))
             ]
             header, body = Row(header.number, joined), body[1:]
@@ -83,7 +83,12 @@ def find_header(rows: Sequence[Row], judge: Judge) -> tuple[tuple[int, bool], in
     return best
 
 
+def _says_more(cell: str, heading: str) -> bool:
+    """Whether a cell is more than a rule of dashes, or the heading merged down into it."""
+    return bool(cell.strip("-:")) and cell != heading
+
+
 def _holds_units(row: Row, header: Row) -> bool:
-    cells = [cell for k, cell in enumerate(row.cells) if cell not in ("", "-", header.cell(k))]
+    cells = [cell for k, cell in enumerate(row.cells) if _says_more(cell, header.cell(k))]
     known = sum(map(units.is_unit, cells))
     return not any(map(is_number, cells)) and (2 * known > len(cells) or not cells)

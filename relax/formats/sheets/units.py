@@ -10,6 +10,7 @@ _MONEY = r"[$€£¥]|usd|eur|gbp|chf"
 _SCALE = r"k|m|mio\.?|thousands?|millions?|1[,. ]?000s?|'?000s?"
 _CODES = {"usd": "$", "eur": "€", "gbp": "£", "ton": "t", "tonne": "t"}
 _PER_AMOUNT = re.compile(rf"(?:/|\bper\b)[ (]*({_AMOUNT}|unit|item|seat|piece)[h²2]*\b")
+_FACTOR = re.compile(r"[x×*·] ?(1|0[.,]0)|10 ?(\^|\*\*|[-−⁻³⁶])|\de[-+]?\d")
 _AMOUNT_KEYS = ("size", "amount", "min", "max", "demand")
 _COST_KEYS = ("cost", "fixed", "linear", "quadratic")
 
@@ -23,6 +24,10 @@ def is_unit(cell: str) -> bool:
     return len(text) < 20 and bool(
         re.fullmatch(rf"\(.*\)|\[\D*\]|({_AMOUNT})h?|({_SCALE})? ?({_MONEY})(/.*)?", text)
     )
+
+
+def is_amount(unit: str) -> bool:
+    return bool(re.fullmatch(rf"({_AMOUNT})h?", unit))
 
 
 def degree(unit: str, amount_unit: str = "") -> int | None:
@@ -41,11 +46,16 @@ def refuse_mixed(columns: Mapping[str, tuple[str, str]]) -> None:
     """``columns`` gives each key's label and unit."""
     amounts, moneys = {}, {}
     for key, (label, unit) in columns.items():
+        if key in ("min", "max", "fixed", "linear", "quadratic") and _FACTOR.search(unit):
+            raise InputError(
+                f"the column {label} is scaled by a factor, which relax does not apply; "
+                "multiply it out"
+            )
         if key in _AMOUNT_KEYS:
             if re.fullmatch(r"%.*|p\.?u\.?|percent", unit):
                 raise InputError(f"the column {label} is a share; give it as an amount")
-            if found := re.fullmatch(rf"({_AMOUNT})h?", unit):
-                amounts[_code(found[1])] = label
+            if is_amount(unit):
+                amounts[_code(unit.removesuffix("h"))] = label
         elif key in _COST_KEYS:
             if (found := _PER_AMOUNT.search(unit)) and re.fullmatch(_AMOUNT, found[1]):
                 amounts[_code(found[1])] = label
