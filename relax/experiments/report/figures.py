@@ -8,7 +8,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from relax.experiments.report.summary import Group, Tally
 from relax.experiments.sweep.measure import NO_GAP
@@ -50,7 +50,7 @@ def distribution(gaps: Floats) -> bytes:
     none.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     low, high = math.floor(np.log10(excess.min())), math.floor(np.log10(excess.max())) + 1
     counts, edges = np.histogram(np.log10(excess), np.linspace(low, high, 4 * (high - low) + 1))
-    bars = rest.bar(edges[:-1], counts, 0.25, align="edge", color=_BLUE, edgecolor="white")
+    bars = rest.bar(edges[:-1] + 0.125, counts, 0.23, color=_BLUE)
     rest.bar_label(bars, [f"{count:,}" if count else "" for count in counts], fontsize=8)
     rest.set_xticks(range(low, high + 1), [percent(10.0**k) for k in range(low, high + 1)])
     rest.set_xlabel("optimum above the LP, that is gap − 1 (log scale)")
@@ -134,12 +134,12 @@ def profiles(ratios: dict[str, Floats]) -> bytes:
 
 def _excess_axis(axes: Any, which: str, values: Floats) -> None:
     """From 0, in per cent. Logarithmic past its first stretch if the values lie far apart."""
-    positive = values[values > NO_GAP]
+    positive, margin = values[values > NO_GAP], 1.1
     if len(positive) and positive.max() > 50 * positive.min():
-        first = 10.0 ** math.floor(math.log10(positive.min()))
+        first, margin = 10.0 ** math.floor(math.log10(positive.min())), 1.6
         getattr(axes, f"set_{which}scale")("symlog", linthresh=first)
         axes.set(**{f"{which}label": getattr(axes, f"get_{which}label")() + " (log scale)"})
-    axes.set(**{f"{which}lim": (0, 1.1 * positive.max() if len(positive) else 0.01)})
+    axes.set(**{f"{which}lim": (0, margin * positive.max() if len(positive) else 0.01)})
     getattr(axes, f"{which}axis").set_major_formatter(FuncFormatter(lambda x, _: percent(x)))
     axes.grid(True)
 
@@ -147,7 +147,7 @@ def _excess_axis(axes: Any, which: str, values: Floats) -> None:
 def _size_axis(axes: Any, sizes: list[int]) -> None:
     if sizes[-1] >= 8 * sizes[0] > 0:
         axes.set(xscale="log", xlabel=axes.get_xlabel() + " (log scale)")
-        axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.minorticks_off()
     # Label the sizes themselves, leaving out any that would touch the one before.
     places, ticks, last = axes.xaxis.get_transform().transform(sizes), [], -math.inf
     for size, place in zip(sizes, places, strict=True):

@@ -1,6 +1,7 @@
 """The statistics of a sweep, from one pass over its rows. Only proved rows enter them."""
 
 import math
+import re
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -16,6 +17,7 @@ from relax.model.arrays import Floats
 RATIOS = tuple(f"{name}_ratio" for name in ALGORITHMS)
 _WORST_GAPS = 5
 _LISTED_TROUBLES = 50
+_LISTED_WARNINGS = 10
 
 Placed = tuple[int, Row]
 
@@ -57,7 +59,8 @@ class Summary:
     groups: dict[Group, Tally] = field(default_factory=lambda: defaultdict(Tally))
     troubles: list[Row] = field(default_factory=list)
     """The first rows that are not proved."""
-    warnings: Counter[str] = field(default_factory=Counter)
+    warnings: dict[str, tuple[str, int]] = field(default_factory=dict)
+    """For each kind of warning, whatever its numbers: the first one, and how many there are."""
     _values: dict[str, "array[float]"] = field(
         default_factory=lambda: defaultdict(lambda: array("d"))
     )
@@ -85,9 +88,11 @@ class Summary:
     def add(self, position: int, row: Row) -> None:
         self.statuses[row["status"]] += 1
         self.broken_checks += row.get("checks_hold") is False
-        warning = row.get("warnings")
-        if warning and (warning in self.warnings or len(self.warnings) < _LISTED_TROUBLES):
-            self.warnings[warning] += 1
+        if warning := row.get("warnings"):
+            kind = re.sub(r'[\d.]+|"[^"]*"', "", warning)
+            if kind in self.warnings or len(self.warnings) < _LISTED_WARNINGS:
+                first, count = self.warnings.get(kind, (warning, 0))
+                self.warnings[kind] = first, count + 1
         tally = Tally(rows=1)
         if row["status"] == "proved":
             tally = Tally(1, 1, row["gap"] > 1 + NO_GAP, row["gap"], row["gap"])

@@ -11,6 +11,8 @@ from relax.experiments.search.shapes import TOLERANCE, Space
 
 _STINT_SHAPES = 200
 _PATIENCE = 5000
+_PROGRESS = 0.005
+"""A smaller gain only polishes a peak, and does not keep a walk alive."""
 _RIVALS = 4
 """The next shape starts from the best of this many elites."""
 
@@ -55,7 +57,7 @@ def stint(task: tuple[Walk, float]) -> Walk:
 def _admit(walk: Walk, new: Scored) -> None:
     walk.shapes += 1
     held = walk.elites[new.niche].value if new.niche in walk.elites else 1.0
-    if new.value > held + TOLERANCE:
+    if new.value > held + _PROGRESS:
         walk.improved_at = walk.shapes
     # An equal shape replaces the old one: drifting along a plateau finds its exits.
     if new.value > max(1 + TOLERANCE, held - TOLERANCE):

@@ -54,11 +54,13 @@ def as_flag(key: str, value: Any) -> str:
     """An option as it is typed.
 
     >>> as_flag("items", [5, 10]), as_flag("time_limit", 30.0), as_flag("rational", False)
-    ('--items 5,10', '--time-limit 30.0', 'no --rational')
+    ('--items 5,10', '--time-limit 30', 'no --rational')
     """
     flag = "--" + key.replace("_", "-")
     if value is None or isinstance(value, bool):
         return flag if value else f"no {flag}"
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
     return f"{flag} {','.join(map(str, value)) if isinstance(value, list) else value}"
 
 

@@ -3,6 +3,7 @@
 import math
 import time
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 import relax
@@ -10,7 +11,7 @@ from relax.clock import Clock
 from relax.errors import Infeasible, InputError
 from relax.experiments.limits import checked_seconds
 from relax.experiments.sweep.columns import ALGORITHMS, Row
-from relax.experiments.sweep.jobs import Job
+from relax.experiments.sweep.jobs import Generated, Job
 from relax.model import Instance
 from relax.request import validate
 from relax.result import STAGES, Result
@@ -49,6 +50,7 @@ class Batch(NamedTuple):
 
 def measure_batch(batch: Batch) -> list[Row]:
     """Rows for the first jobs: at least one, and then as many as time allows."""
+    _warm_up()
     rows, started = [], time.perf_counter()
     for _, job in batch.jobs:
         rows.append(measure(job, batch.settings))
@@ -79,6 +81,12 @@ def measure(job: Job, settings: Settings) -> Row:
 
 def failure(job: Job, reason: str) -> Row:
     return job.columns() | {"status": "failed", "reason": reason}
+
+
+@cache
+def _warm_up() -> None:
+    """Load what a solve needs, so that a worker's first row is not charged for it."""
+    measure(Generated("tight", items=3, levels=2, points=1, seed=0), Settings())
 
 
 def _values(result: Result) -> Row:
