@@ -114,6 +114,23 @@ def test_long_straight_pieces_are_never_expanded(demand):
     assert result.lp.exact <= result.optimum.exact
 
 
+def test_a_piece_of_millions_of_levels_is_settled_by_branching():
+    first = Item.plant(max=3 * 10**6, fixed=27 * 10**5, linear=3)
+    second = Item.plant(max=3 * 10**6 + 2, fixed=66 * 10**5, linear="9/5")
+    stairs = Item.steps([(10**6, 17 * 10**5), (4 * 10**6 + 1, 63 * 10**5)])
+    instance = Instance([first, second, stairs, Item.classic(2 * 10**6, 93 * 10**5)], 7228238)
+    expected = (27 + 66 + 63) * 10**5 + Fraction(9, 5) * 3000002 + 3 * 228235
+    assert relax.solve(instance, rational=True).optimum.exact == expected
+
+
+def test_values_of_thousands_of_digits_are_written_and_read_back():
+    items = [Item.classic(1, Fraction(1, 10**90 + k), must_run=True) for k in range(60)]
+    result = relax.solve(instance := Instance(items, 1), rational=True)
+    assert result.optimum.exact == sum(Fraction(1, 10**90 + k) for k in range(60))
+    assert len(result.to_dict()["optimum"]["exact"]) > 10_000
+    assert relax.verify(instance, result).holds
+
+
 def test_out_of_time_there_is_a_true_interval_and_no_fraction():
     for seed in range(20):
         instance = Instance.from_dict(reference.as_dict(*reference.random_case(seed, seed % 3 + 1)))

@@ -47,6 +47,6 @@ def safe_bound(flat: Flat, dual: Dual, points: Ints) -> float:
     error = dual.error + flat.error
     size = min(dual.value, abs(dual.value + problem.base_cost))
     tiny = len(problem.curves.level) <= _CHEAP and not flat.staircases
-    if tiny or not dual.error <= 1e-10 * size:
+    if tiny or not error <= 1e-10 * size:
         return float_below(proved_bound(flat.instance, certificate(flat, dual, points)))
     return float_below(flat.base_cost + Fraction(dual.value) - Fraction(float(error)))

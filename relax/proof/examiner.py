@@ -9,7 +9,6 @@ import numpy as np
 
 from relax.clock import Clock
 from relax.errors import located
-from relax.model.flatten import DEFAULT_EPSILON
 from relax.model.instance import Instance
 from relax.model.knots import Knots
 from relax.model.numbers import Exact
@@ -35,7 +34,7 @@ class Examiner:
         self.cover_costs: list[Fraction] = []
         self._other_costs: list[Fraction] = []
         self._overflows: list[Overflow] = []
-        self._epsilon = (epsilon or DEFAULT_EPSILON) / (4 if instance.is_line else 2)
+        self._epsilon = epsilon
         self._tables: dict[int, Knots] = {}
         self._staircases: dict[int, Knots] = {}
         self._assumed = {
@@ -156,9 +155,11 @@ class Examiner:
 
     def _own_staircase(self, i: int) -> Knots:
         """For a certificate that brings none. The bound is valid wherever the steps begin."""
+        from relax.model.flatten import DEFAULT_EPSILON
+
         oracle = self._oracle(i)
         with located(self.instance.place(i)):
-            starts = compress(oracle, self._epsilon, Clock()).step_starts
+            starts = compress(oracle, self._epsilon or DEFAULT_EPSILON, Clock()).step_starts
             return staircase(oracle, set() if starts is None else set(starts.tolist()))
 
     def _oracle(self, i: int) -> Oracle:

@@ -24,7 +24,7 @@ from relax.proof.rational.rows import Row, certificate_of, row_at, rows_of
 from relax.proof.rational.separate import violated
 from relax.proof.ratios import sum_of
 
-_CUTS_A_ROUND = 8
+_CUTS_A_ROUND = 20
 _LEVELS_A_ROUND = 20
 
 

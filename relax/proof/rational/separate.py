@@ -35,7 +35,7 @@ def violated(mixes: Sequence[Mix], whole: int, demand: int, clock: Clock) -> Ite
     """
     if demand <= 0:
         return
-    if _shortfall(mixes, whole, demand, [0] * len(mixes)) > 0:
+    if _is_violated(mixes, whole, demand, [0] * len(mixes)):
         yield [0] * len(mixes)
     # With no item truncated, an inequality follows from the one above.
     pending = [(1, min(demand, max((mix[-1][0] for mix in mixes), default=0)) - 1)]
@@ -52,9 +52,8 @@ def violated(mixes: Sequence[Mix], whole: int, demand: int, clock: Clock) -> Ite
             continue
         if states:
             tried = map(_widths, states[:: 1 + len(states) // _TRIED])
-            worst, a = max((_shortfall(mixes, whole, demand, a), a) for a in tried)
-            if worst > 0:
-                yield a
+            if found := [a for a in tried if _is_violated(mixes, whole, demand, a)]:
+                yield from found
                 continue
             high = demand - states[0][0]  # less than before, or the first would be violated
         middle = math.isqrt(low * high)
@@ -65,11 +64,10 @@ def _left(mix: Mix, taken: int, residual: int) -> int:
     return sum(weight * min(width - taken, residual) for width, weight in mix if width > taken)
 
 
-def _shortfall(mixes: Sequence[Mix], whole: int, demand: int, a: list[int]) -> int:
-    """Positive if and only if a is violated, and larger as the violation over d is."""
+def _is_violated(mixes: Sequence[Mix], whole: int, demand: int, a: list[int]) -> bool:
     d = demand - sum(a)
     left = sum(_left(mix, taken, d) for mix, taken in zip(mixes, a, strict=True))
-    return whole - left // d
+    return left < whole * d
 
 
 def _knapsack(

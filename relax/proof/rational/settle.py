@@ -6,6 +6,8 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
+import numpy as np
+
 from relax.clock import Clock
 from relax.model.costs import Function
 from relax.model.flatten import Flat
@@ -26,6 +28,7 @@ from relax.proof.ratios import shown, sum_of
 from relax.result import Gap, Json, Lp, Optimum, Result
 
 _COMPRESSED = "a cost is compressed"
+_LONG = 20_000  # levels
 
 
 def settle(
@@ -116,12 +119,21 @@ def _first_lp_ends(instance: Instance, certificate: Json, cover: OptimumEnds) ->
 
 
 def _close_optimum(flat: Flat, lp: LpSolution | None, cover: OptimumEnds, clock: Clock) -> None:
-    problem = flat.problem
-    if cover.lower < cover.upper and not problem.is_line:
-        with suppress(TooLarge):  # long straight pieces suit branching better
-            close_one_point(problem, cover, clock)
-    if cover.lower < cover.upper:
-        close_by_branching(problem, rows_of(problem, lp.dual) if lp else [], cover, clock)
+    """The dynamic program suits one point, unless it must expand very long straight pieces."""
+    problem, curves = flat.problem, flat.problem.curves
+
+    def branch(clock: Clock) -> None:
+        if cover.lower < cover.upper:
+            close_by_branching(problem, rows_of(problem, lp.dual) if lp else [], cover, clock)
+
+    if not problem.is_line:
+        if (np.diff(curves.level)[curves.slope[:-1] > 0] > _LONG).any():
+            with suppress(Unfinished):
+                branch(clock.share(0.3, at_most=2))
+        with suppress(TooLarge):
+            if cover.lower < cover.upper:
+                close_one_point(problem, cover, clock)
+    branch(clock)
 
 
 def _true_cost(flat: Flat, costs: list[Knots], levels: list[int]) -> Fraction:

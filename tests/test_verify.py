@@ -1,0 +1,303 @@
+import json
+import subprocess
+import sys
+from copy import deepcopy
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import relax
+from relax import InputError, Instance, Item
+from relax.model.numbers import as_ratio
+from tests import reference
+from tests.proof_cases import naive_bound, random_certificate, random_instance, tables_of
+from tests.support import ROOT, run, saved
+
+PLANTS = {
+    "demand": 10,
+    "items": [{"name": "coal", "size": 9, "cost": 9}, {"name": "gas", "size": 10, "cost": 15}],
+}
+DUAL = {"cuts": [{"set": {}, "weight": 1}, {"set": {"coal": 9}, "weight": 5}]}
+TIGHT = Instance.knapsack([4] * 5, [1] * 5, 5)
+TEN_UNITS = ROOT / "examples" / "ten-units.json"
+
+
+def verify(claim):
+    return relax.verify(Instance.from_dict(PLANTS), claim)
+
+
+def test_a_true_claim_gives_its_bound_cost_and_ratio(tmp_path):
+    claim = {"certificate": DUAL, "bound": 15, "x": [9, 10], "cost": 24}
+    files = saved(tmp_path, PLANTS), saved(tmp_path, claim, "claim.json")
+    outcome = run("verify", *files, "--json")
+    printed = json.loads(outcome.stdout)
+    assert outcome.exit_code == 0
+    assert [printed[key] for key in ("holds", "bound", "cost")] == [True, "15/1", "24/1"]
+    assert "ratio         1.6" in run("verify", *files).stdout
+
+
+def test_a_claim_holds_if_and_only_if_a_naive_check_says_so():
+    """One part of a true claim is altered at a time; some alterations leave it true."""
+    verdicts = []
+    for seed in range(100):
+        instance = random_instance(seed)
+        tables, demands, spans = tables_of(instance)
+        water = relax.solve(instance, only="primal_dual").primal_dual
+        true = {"certificate": water.certificate, "bound": water.bound}
+        true |= {"x": water.x, "cost": water.cost}
+        assert relax.verify(instance, true).holds, seed
+        for claim in alterations(instance, true, seed):
+            levels = [int(Fraction(str(amount)) / instance.unit) for amount in claim["x"]]
+            bound, cost = (
+                naive_bound(instance, claim["certificate"]),
+                reference.cost(levels, tables),
+            )
+            expected = (
+                reference.is_cover(levels, demands, spans)
+                and claim["bound"] <= bound + abs(bound) / 10**9
+                and claim["cost"] == pytest.approx(float(cost), rel=1e-9, abs=1e-14)
+            )
+            verdict = relax.verify(instance, claim)
+            assert (verdict.holds, verdict.bound, verdict.cost) == (expected, bound, cost), seed
+            verdicts.append(expected)
+    assert verdicts.count(False) > 500 and verdicts.count(True) > 50
+
+
+def alterations(instance, claim, seed):
+    for key, sign in (("bound", 1), ("cost", 1), ("cost", -1)):
+        yield claim | {key: claim[key] + sign * 1e-8 * (1 + abs(claim[key]))}
+    for i, top in enumerate(instance.tops):
+        for level in {0, top}:
+            yield claim | {"x": [*claim["x"][:i], instance.amount(level), *claim["x"][i + 1 :]]}
+    yield claim | {"certificate": random_certificate(instance, seed)}
+    cuts = claim["certificate"]["cuts"]
+    for k, cut in enumerate(cuts):
+        for change in ({"weight": cut["weight"] * 1.5}, {"weight": 0}, {"set": {}}, {"point": 1}):
+            yield claim | {"certificate": {"cuts": [*cuts[:k], cut | change, *cuts[k + 1 :]]}}
+
+
+def test_the_tolerance_of_a_bound_is_relative_and_exact():
+    edge = 15 * (1 + Fraction(1, 10**9))
+    assert verify({"certificate": DUAL, "bound": as_ratio(edge)}).holds
+    assert not verify({"certificate": DUAL, "bound": edge + Fraction(1, 10**40)}).holds
+    tiny = Instance.knapsack([1], ["1e-30"], 1)
+    assert not relax.verify(tiny, {"certificate": {"cuts": []}, "bound": 1e-30}).holds
+
+
+def test_a_dual_that_overflows_is_named_by_item_and_level():
+    verdict = verify({"certificate": {"cuts": [{"weight": "6/5"}]}, "bound": 12})
+    assert (verdict.holds, verdict.bound) == (False, Fraction(51, 5))
+    assert verdict.overflows == (("coal", 9, Fraction(9, 5)),)
+    assert 'item "coal" overflows at amount 9 by 1.8' in str(verdict)
+
+
+def test_a_cover_that_falls_short_is_named_by_point():
+    line = Instance([Item.classic("0.5", 1, span=(1, 2)), Item.classic(1, 1)], [0.5, 0.7, 0])
+    verdict = relax.verify(line, {"x": {"1": 0.5}})
+    assert (verdict.holds, verdict.cost, verdict.ratio) == (False, 1, None)
+    assert "point 2 is left 0.2 short: it gets 0.5 of 0.7" in str(verdict)
+
+
+def test_a_number_with_no_evidence_does_not_hold():
+    assert not verify({"bound": 15}).holds
+    assert not verify({"bound": 15, "x": [0, 10]}).holds
+    assert not verify({"cost": 15}).holds
+    assert verify({"bound": 0}).holds
+
+
+@pytest.mark.parametrize(
+    "cuts",
+    [
+        [{"set": ["coal"], "weight": 5}, {"set": [], "weight": 1}],
+        [{"a": [9, 0], "F": {"gas": [[1]]}, "weight": 5}, {"a": [0, 0], "F": None, "weight": 1}],
+        [{"set": {"gas": 3}, "weight": 0}, {"a": {"coal": 9}, "weight": 5}, {"a": {}, "weight": 1}],
+        [{"set": ["coal"], "weight": 2}, {"weight": 3}, {"set": {"coal": 0}, "weight": 1}],
+    ],
+)
+def test_duals_indexed_by_a_set_or_by_a_and_f_prove_the_same(cuts):
+    verdict = verify({"cuts": cuts})
+    assert (verdict.holds, verdict.bound, verdict.overflows) == (True, 15, ())
+
+
+@pytest.mark.parametrize(
+    ("claim", "message"),
+    [
+        ([1, 2], "must be an object"),
+        ({}, "nothing is claimed"),
+        ({"buond": 3}, 'did you mean "bound"'),
+        (PLANTS, "an instance, not a claim"),
+        ({"x": [9]}, "1 amounts for 2 items"),
+        ({"x": [9, 11]}, "gas.*outside 0 to 10"),
+        ({"x": {"oil": 1}}, 'unknown item "oil"'),
+        ({"bound": "high"}, "bound must be a finite number"),
+        ({"certificate": []}, "must be an object"),
+        ({"certificate": {}}, 'no "cuts"'),
+        ({"certificate": DUAL | {"format": 2}}, "format 2"),
+        ({"cuts": [{"weight": -1}]}, "cut 1.*negative"),
+        ({"cuts": [{"set": ["oil"], "weight": 1}]}, 'cut 1: unknown item "oil"'),
+        ({"cuts": [{"a": [1], "weight": 1}]}, '"a" has 1 amounts'),
+        ({"cuts": [{"a": [0, 0], "set": {}, "weight": 1}]}, "both"),
+        ({"format": 2, "lp": None}, '"format" is 2'),
+        ({"lp": {"value": 1}}, "lp.certificate is missing"),
+    ],
+)
+def test_a_malformed_claim_is_refused_by_name(tmp_path, claim, message):
+    with pytest.raises(InputError, match=f"claim.json: .*{message}"):
+        verify(saved(tmp_path, claim, "claim.json"))
+
+
+def test_a_key_that_is_not_checked_is_named():
+    assert '"bonud"' in verify({"certificate": DUAL, "bonud": 99}).warnings[0]
+
+
+def test_digits_in_a_file_are_taken_as_written(tmp_path):
+    path = tmp_path / "claim.json"
+    path.write_text('{"cuts": [{"weight": 0.10000000000000000000001}]}')
+    assert verify(path).bound == 1 + Fraction(1, 10**22)
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [{}, {"epsilon": 0.3}, {"engine": "textbook"}, {"only": "natural"}, {"only": "optimum"}],
+    ids=str,
+)
+def test_honest_results_hold(keywords):
+    for seed in range(40):
+        instance = random_instance(seed)
+        verdict = relax.verify(instance, relax.solve(instance, **keywords))
+        assert verdict.holds, (seed, verdict.failures)
+        assert not [warning for warning in verdict.warnings if "not checked" in warning]
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        ("base_cost", 1),
+        ("natural.value", 1.3),
+        ("lp.value", 1.2501),
+        ("lp.value", 1.2),
+        ("lp.certificate", {"cuts": []}),
+        ("lp.exact", "1250000000001/1000000000000"),
+        ("lp.exact", "6/5"),
+        ("lp.interval", ["13/10", "2/1"]),
+        ("rounding.cost", 1),
+        ("rounding.x", [4, 0, 0, 0, 0]),
+        ("primal_dual.bound", 1.26),
+        ("primal_dual.cost", 3),
+        ("optimum.cost", 1.9),
+        ("optimum.x", [4, 4, 4, 0, 0]),
+        ("optimum.bound", 2.1),
+        ("optimum.bound", 1.5),
+        ("optimum.exact", "3/1"),
+        ("optimum.exact", "3/2"),
+        ("gap.value", 1.7),
+        ("gap.exact", "2/1"),
+        ("gap.exact", "3/2"),
+        ("checks", [{"name": "LP <= optimum", "holds": False}]),
+        ("bound", 2),
+    ],
+)
+def test_a_tampered_result_fails(path, value):
+    result = relax.solve(TIGHT, rational=True).to_dict()
+    assert relax.verify(TIGHT, result).holds
+    *stage, key = path.split(".")
+    (result[stage[0]] if stage else result)[key] = value
+    assert not relax.verify(TIGHT, result).holds
+
+
+@pytest.mark.parametrize("stage", ["rounding", "primal_dual", "optimum"])
+def test_a_dearer_cover_at_its_true_cost_breaks_what_the_stage_promises(stage):
+    result = relax.solve(TIGHT).to_dict() | {"gap": None}
+    result[stage] |= {"x": [4, 4, 4, 0, 0], "cost": 3}
+    assert stage in [finding.name for finding in relax.verify(TIGHT, result).failures]
+
+
+def test_what_no_certificate_proves_is_never_said_to_hold():
+    verdict = relax.verify(TIGHT, relax.solve(TIGHT, rational=True))
+    assert verdict.holds and verdict.bound == Fraction(5, 4)
+    assert {finding.name for finding in verdict.unproved} == {
+        *("lp.converged", "lp.z", "lp.exact", "gap.value", "gap.exact"),
+        *("optimum.bound", "optimum.proved", "optimum.exact"),
+    }
+    assert "but for the unproved lines" in str(verdict)
+
+
+VALUES = st.recursive(
+    st.none()
+    | st.booleans()
+    | st.integers(-2, 9)
+    | st.floats()
+    | st.sampled_from(["1", "1/0", ""]),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from("1ax"), inner),
+    max_leaves=4,
+)
+RESULT = json.dumps(relax.solve(TIGHT, rational=True).to_dict())
+
+
+@settings(max_examples=400)
+@given(st.data(), VALUES)
+def test_any_damage_gives_a_verdict_or_a_refusal_and_never_a_false_bound(data, value):
+    place = result = json.loads(RESULT)
+    while True:
+        key = data.draw(st.sampled_from(list(place if type(place) is dict else range(len(place)))))
+        if not (place[key] and type(place[key]) in (dict, list) and data.draw(st.integers(0, 3))):
+            break
+        place = place[key]
+    place[key] = deepcopy(value)
+    try:
+        verdict = relax.verify(TIGHT, result)
+    except InputError:
+        return
+    assert (verdict.bound or 0) <= Fraction(5, 4)
+    assert json.dumps(verdict.to_dict()) and str(verdict)
+
+
+def test_a_result_file_says_how_its_instance_was_read(tmp_path):
+    result = tmp_path / "result.json"
+    assert run("solve", TEN_UNITS, "--demand", 700, "--unit", 5, "--out", result).exit_code == 0
+    same = run("verify", TEN_UNITS, result)
+    assert same.exit_code == 0
+    assert "--demand 700 --unit 5" in same.stderr and "different" not in same.stderr
+    other = run("verify", TEN_UNITS, result, "--demand", 1000)
+    assert other.exit_code == 1 and "different instance" in other.stderr
+    unrelated = run("verify", saved(tmp_path, PLANTS), result)
+    assert unrelated.exit_code == 2 and "different instance" in unrelated.stderr
+
+
+def test_a_compressed_result_states_its_assumption():
+    items = [Item.formula("10 * sqrt(x)", min=5, max=10**9, name="root"), Item.classic(500, 99)]
+    instance = Instance(items, 10**6)
+    verdict = relax.verify(instance, relax.solve(instance))
+    assert verdict.holds and 10**4 / 1.01 < verdict.bound <= 10**4
+    assert verdict.assumptions == ('the cost of item 1 ("root") is non-decreasing',)
+    own = relax.verify(instance, {"cuts": [{"weight": "1/100"}]}, epsilon=1e-3)
+    assert 10**4 / 1.001 < own.bound <= 10**4 and own.assumptions
+
+
+def test_a_compressed_result_holds_where_the_base_cost_is_all():
+    running = Item.plant(min=1, max=9, fixed=20, quadratic=2.3, must_run=True)
+    result = relax.solve(instance := Instance([running], 1), epsilon=0.3)
+    assert result.holds and relax.verify(instance, result).bound == Fraction(223, 10)
+
+
+def test_a_staircase_cannot_hide_a_dip_in_a_formula_that_can_be_tabulated():
+    instance = Instance([Item.formula("x - 40 * max(0, 1 - abs(x - 60))", max=100)], 50)
+    certificate = {"cuts": [{"weight": 1}], "staircases": {"1": list(range(51))}}
+    verdict = relax.verify(instance, {"certificate": certificate, "bound": 50})
+    assert (verdict.holds, verdict.bound, verdict.assumptions) == (False, 20, ())
+
+
+def test_a_name_cannot_steer_the_terminal():
+    instance = Instance([Item.classic(1, 1, name="red\x1b[31m")], 1)
+    assert "\x1b" not in str(relax.verify(instance, {"cuts": [{"weight": 2}]}))
+
+
+def test_verifying_loads_no_algorithm_and_no_solver(tmp_path):
+    result = saved(tmp_path, relax.solve(relax.read(TEN_UNITS)).to_dict())
+    code = "import sys, relax; assert relax.verify(*sys.argv[1:]); print(*sys.modules)"
+    words = [sys.executable, "-c", code, TEN_UNITS, result]
+    loaded = subprocess.run(words, capture_output=True, text=True, check=True).stdout.split()
+    banned = ("highspy", "pulp", "rounding", "separation", "relax.lp", "relax.exact", "relax.solve")
+    assert not [name for name in loaded if name.startswith((*banned, "relax.primal_dual"))]
