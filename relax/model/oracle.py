@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from numbers import Integral, Real
 from typing import Any
 
@@ -52,13 +53,19 @@ class Oracle(ABC):
         """Whether it has too many amounts to tabulate."""
         return self.top - self.lowest > limits.TABULATED_AMOUNTS
 
+    @property
+    def fell(self) -> bool:
+        """Whether the cost as written falls, and the oracle gives its least value to the right."""
+        return False
+
     def amount(self, level: int) -> Exact:
         return simplest(max(level * self.unit, self.least_amount))
 
     def table(self) -> Knots:
         """Every level's exact cost."""
         levels = range(self.lowest, self.top + 1)
-        return step_knots(levels, self.exact(levels), not self.must_run)
+        knots = step_knots(levels, self.exact(levels), not self.must_run)
+        return knots._replace(fell=knots.fell or self.fell)
 
     def rising(self, levels: Sequence[int]) -> list[Exact]:
         """Exact costs at any levels, 0 included, assuming that the function never falls."""
@@ -105,18 +112,48 @@ class FormulaOracle(Oracle):
 
 @dataclass(frozen=True)
 class QuadraticOracle(Oracle):
+    """A parabola's least value to the right of each level, so that it never falls."""
+
     terms: tuple[Exact, Exact, Exact]
 
     def floats(self, levels: Ints) -> Floats:
+        levels = np.maximum(levels, self._bottom)
         fixed, linear, quadratic = map(float, self.terms)
         x = self._amounts(levels)
         values = fixed + (linear + quadratic * x) * x
         # Terms of both signs can cancel, and leave a float with few right digits.
         cancelled = np.abs(values) < 0.05 * (abs(fixed) + (abs(linear) + abs(quadratic) * x) * x)
-        values[cancelled] = [float(value) for value in self.exact(levels[cancelled].tolist())]
+        if cancelled.any():
+            values[cancelled] = list(map(float, self._parabola(levels[cancelled].tolist())))
+        if self.fell:
+            values = np.minimum(values, float(self._parabola([self.top])[0]))
         return self._checked(levels, values)
 
     def exact(self, levels: Sequence[int]) -> list[Exact]:
+        if not self.fell:
+            return self._parabola(levels)
+        last, *costs = self._parabola([self.top, *(max(k, self._bottom) for k in levels)])
+        return [min(cost, last) for cost in costs]
+
+    @cached_property
+    def fell(self) -> bool:
+        _, linear, quadratic = self.terms
+        if min(linear, quadratic) >= 0 or self.count == 1:
+            return False
+        a, b, y, z = self._parabola([self.lowest, self.lowest + 1, self.top - 1, self.top])
+        return b < a or z < y
+
+    @cached_property
+    def _bottom(self) -> int:
+        """The level down to which a convex parabola falls."""
+        _, linear, quadratic = self.terms
+        if not self.fell or quadratic < 0:
+            return self.lowest
+        vertex = -linear // (2 * quadratic * self.unit)
+        near = [min(max(k, self.lowest), self.top) for k in (vertex, vertex + 1)]
+        return min(zip(self._parabola(near), near, strict=True))[1]
+
+    def _parabola(self, levels: Sequence[int]) -> list[Exact]:
         fixed, linear, quadratic = self.terms
         in_levels = (fixed, linear * self.unit, quadratic * self.unit**2)
         scale = math.lcm(*(term.denominator for term in in_levels))

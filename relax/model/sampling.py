@@ -1,6 +1,8 @@
 """From an oracle to knots: by tabulating it, or by the paper's compression lemma."""
 
+from time import monotonic
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -9,10 +11,12 @@ from relax.errors import InputError
 from relax.model import limits
 from relax.model.arrays import Floats, Ints
 from relax.model.numbers import to_json
-from relax.model.oracle import Oracle
+from relax.model.oracle import FormulaOracle, Oracle
 
 _NOISE = 1e-13  # a relative fall this small is rounding in the oracle's own arithmetic
 _BATCH = 4096
+_GRACE = 2.0  # seconds
+_found_expired: WeakKeyDictionary[Clock, float] = WeakKeyDictionary()
 
 
 class Sampled(NamedTuple):
@@ -28,10 +32,8 @@ def tabulate(oracle: Oracle, clock: Clock) -> Sampled:
     levels = np.arange(oracle.lowest, oracle.top + 1)
     levels, costs = _from_zero(oracle, levels, _evaluate(oracle, levels, clock))
     least = np.minimum.accumulate(costs[::-1])[::-1]
-    off_is_dearer = not oracle.must_run and least[0] < 0
-    return Sampled(
-        levels, least, off_is_dearer or bool((costs - least > _NOISE * abs(costs)).any())
-    )
+    falls = bool((costs - least > _NOISE * abs(costs)).any())
+    return Sampled(levels, least, falls or _fell(oracle, least[0]))
 
 
 def compress(oracle: Oracle, epsilon: float, clock: Clock) -> Sampled:
@@ -41,6 +43,10 @@ def compress(oracle: Oracle, epsilon: float, clock: Clock) -> Sampled:
     s = 1 + log(largest / least positive cost) / log(1 + ε) stretches can fail that, so the oracle
     is called O(s · log(range)) times.
     """
+    if isinstance(oracle, FormulaOracle):
+        # A formula is cheap to evaluate, so look for a fall where the halving would not.
+        probes = np.arange(oracle.lowest, oracle.top + 1, 1 + oracle.count // _BATCH)
+        _refuse_falling(oracle, probes, oracle.floats(probes))
     levels = np.unique([oracle.lowest, oracle.top])
     costs = _evaluate(oracle, levels, clock)
     base = costs[0] if oracle.must_run else min(costs[0], 0.0)
@@ -66,14 +72,19 @@ def compress(oracle: Oracle, epsilon: float, clock: Clock) -> Sampled:
     knots = np.unique(np.concatenate([step_starts, step_starts[1:] - 1, [oracle.top]]))
     step_costs = np.minimum.accumulate(costs[firsts][::-1])[::-1]
     knot_costs = step_costs[np.searchsorted(step_starts, knots, side="right") - 1]
-    return Sampled(*_from_zero(oracle, knots, knot_costs), False, step_starts)
+    return Sampled(*_from_zero(oracle, knots, knot_costs), _fell(oracle, base), step_starts)
+
+
+def _fell(oracle: Oracle, least: float) -> bool:
+    """Whether the oracle has levelled a fall itself, or running is cheaper than being off."""
+    return oracle.fell or (not oracle.must_run and bool(least < 0))
 
 
 def _evaluate(oracle: Oracle, levels: Ints, clock: Clock) -> Floats:
     # Batches start small, so that a slow callable cannot run far past the limit.
     costs, done, batch = np.empty(len(levels)), 0, 64
     while done < len(levels):
-        if clock.expired():
+        if _is_overdue(clock):
             raise InputError(
                 "the time limit passed while its cost was being evaluated; "
                 "pass a longer --time-limit, a coarser --unit, or --epsilon"
@@ -81,6 +92,11 @@ def _evaluate(oracle: Oracle, levels: Ints, clock: Clock) -> Floats:
         costs[done : done + batch] = oracle.floats(levels[done : done + batch])
         done, batch = done + batch, min(2 * batch, _BATCH)
     return costs
+
+
+def _is_overdue(clock: Clock) -> bool:
+    """Without the costs there is no result at all, so they may take a moment past the limit."""
+    return clock.expired() and monotonic() - _found_expired.setdefault(clock, monotonic()) > _GRACE
 
 
 def _from_zero(oracle: Oracle, levels: Ints, costs: Floats) -> tuple[Ints, Floats]:
