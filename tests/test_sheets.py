@@ -48,8 +48,9 @@ def test_each_form_gives_the_expected_values(read, row):
         ("size,cost\n1,2\n2,2\n4,2\n7,6\n", "delete it if it is a total"),
         ("name,size,cost\n#a,1,2\nb,2,2\n", "delete it if it is a comment"),
         (workbook([["notes"]], [KEYS, *ROWS]), 'only "Sheet1" is read'),
+        ("name,amount,cost\nG1,1,2\ng 1,3,4\n", '"G1" and "g 1" are read as two items'),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_what_is_left_out_or_assumed_is_told_once(read, content, warning):
     assert [warning in told for told in read(content).warnings] == [True] * bool(warning)
@@ -76,6 +77,10 @@ CURVES = [Item.points([(2, 5), (4, 9)], name="a"), Item.points([(3, 1)], name="b
         ("name,size,cost\n007,3,4", [Item.classic(3, 4, name="007")]),
         ("plant,max,linear\nx,3,4\nx,5,0", [Item.plant(max=3, linear=4), Item.plant(max=5)]),
         ("name,amount,cost\na,4,9\nb,3,1\na,2,5", CURVES),
+        (
+            "name,amount,cost\né\u00a01,2,5\ne\u0301 1,3,6\né  \u200b1,4,9",
+            [Item.points([(2, 5), (3, 6), (4, 9)], name="é 1")],
+        ),
         ("Unit;Output (MW);Cost (€/h)\na;2;5\n;4;9,0\nb;3;1", CURVES),
         (
             "name,amount,cost,first,last,must_run\na,2,5,1,2,yes\na,4,9,,,",

@@ -1,6 +1,7 @@
 """A sheet with one item a row, or one point of a cost curve a row."""
 
 import re
+import unicodedata
 from typing import Any
 
 from relax.errors import InputError, located
@@ -20,6 +21,7 @@ from relax.text import quoted
 Record = dict[str, Any]
 
 _NUMBERS = frozenset((*NUMBER_KEYS, "first", "last", "unit"))
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _DASHES = ("-", "–", "—")
 _TRUTH = {
     **dict.fromkeys(("true", "yes", "y", "t", "x", "1", "1.0", "wahr", "ja", "vrai", "oui"), True),
@@ -57,7 +59,7 @@ def _settle_names(sheet: Sheet, rows: list[Row], columns: Columns) -> None:
     """A column such as "plant" names the items only if it tells them apart."""
     seen: dict[str, Row] = {}
     for row in rows if "name" in columns else ():
-        name = row.cell(columns["name"])
+        name = _name(row.cell(columns["name"]))
         if name and (earlier := seen.setdefault(name, row)) is not row:
             heading = understand(sheet.header.cell(columns["name"]))
             # With sizes, rows that share a name may have been meant as points of one curve.
@@ -90,7 +92,9 @@ def _record(sheet: Sheet, row: Row, columns: Columns, notation: Notation) -> Rec
 def _value(key: str, cell: str) -> Any:
     if isinstance(cell, Unusable):
         raise InputError(cell)
-    if key in ("name", "formula"):
+    if key == "name":
+        return _name(cell)
+    if key == "formula":
         return str(cell)
     if key == "must_run":
         if cell.lower() not in _TRUTH:
@@ -102,6 +106,11 @@ def _value(key: str, cell: str) -> Any:
         return list(ends.groups())
     example = {"table": "[0, 4, 5]", "span": "[1, 3]"}.get(key, "[[2, 5], [6, 9]]")
     raise InputError(f"{quoted(cell)} must be a list in brackets, such as {example}")
+
+
+def _name(cell: str) -> str:
+    """Names that look the same are the same, or one curve would silently become two items."""
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
 
 
 def _only(sheet: Sheet, rows: list[Row], records: list[Record], key: str, columns: Columns) -> Any:
@@ -159,11 +168,23 @@ def _from_points(
         warnings.append(
             f"a row with no name continues the item above it (first: {sheet.place(unnamed)})"
         )
+    warnings += _alike(list(curves))
     items = []
     for row, curve in curves.values():
         with located(_place(sheet, row, curve)):
             items.append(item_from_dict(curve))
     return items
+
+
+def _alike(names: list[str]) -> list[str]:
+    seen: dict[str, str] = {}
+    for name in names:
+        if (other := seen.setdefault(name.casefold().replace(" ", ""), name)) != name:
+            return [
+                f"{quoted(other)} and {quoted(name)} are read as two items; "
+                "spell them alike if they are one"
+            ]
+    return []
 
 
 def _place(sheet: Sheet, row: Row, record: Record) -> str:
