@@ -1,0 +1,144 @@
+"""Stopped at any moment, a solve gives true bounds, their proofs, and real covers."""
+
+import itertools
+import json
+import random
+import signal
+from fractions import Fraction
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import relax
+from relax import Instance, clock
+from relax.exact import core_dp
+from relax.proof import certificate
+from relax.proof.checker import proved_bound
+from tests import reference
+from tests.support import ROOT, run
+
+
+@pytest.fixture
+def set_time(monkeypatch):
+    """Make the time a function of how often it has been looked at. Returns the count of looks."""
+    monkeypatch.setattr(certificate, "_CHEAP", 0)  # report bounds as on a large instance
+
+    def set_time(seconds):
+        looks = itertools.count()
+        time = SimpleNamespace(perf_counter=lambda: seconds(next(looks)))
+        monkeypatch.setattr(clock, "time", time)
+        return looks
+
+    return set_time
+
+
+def gapped_case(seed, points):
+    """High set-up costs and half the supply to cover, so that every stage has work to do."""
+    rng = random.Random(seed)
+    tables, spans = [], []
+    for i in range(5):
+        rises = [rng.randint(20, 40), *(rng.randint(0, 3) for _ in range(rng.randint(1, 3)))]
+        tables.append([0, *itertools.accumulate(rises)])
+        spans.append(range(i % points // 2, points - (i == 3 and points > 1)))
+    most = reference.supply([len(table) - 1 for table in tables], spans, points)
+    return tables, [limit // 2 + rng.randint(0, 1) for limit in most], spans
+
+
+def assert_honest(result, case, lp_value, best):
+    tables, demands, spans = case
+    lp, water, optimum = result.lp, result.primal_dual, result.optimum
+    assert result.holds
+    for bound, proof in (lp.value, lp.certificate), (water.bound, water.certificate):
+        assert Fraction(bound) <= proved_bound(result.instance, proof) <= lp_value + 1e-7
+    assert not result.natural or result.natural.value <= lp_value + 1e-7
+    assert not lp.converged or lp.value == pytest.approx(lp_value, rel=1e-8)
+    for stage in filter(None, (result.rounding, water, optimum)):
+        assert reference.is_cover(stage.x, demands, spans)
+        assert stage.cost == reference.cost(stage.x, tables)
+    assert optimum.bound <= best
+    assert not optimum.proved or optimum.cost == best
+    assert result.gap is None or result.gap.value == pytest.approx(best / lp_value if best else 1)
+    assert relax.verify(result.instance, json.loads(json.dumps(result.to_dict()))).holds
+
+
+# Steady time ends each stage's share in turn. A leap ends all stages at once.
+STOPS = {
+    "steady": lambda k: (float, 10 * k // 3),
+    "leap": lambda k: (lambda look: 1e9 * (look > k), 1e6),
+}
+
+
+@pytest.mark.parametrize("engine", ["fast", "textbook"])
+@pytest.mark.parametrize("points", [1, 3])
+@pytest.mark.parametrize("stop", STOPS)
+def test_a_clock_that_runs_out_after_any_number_of_looks(stop, points, engine, set_time):
+    converged, proved = set(), set()
+    for seed in range(3 if engine == "fast" else 1):
+        case = gapped_case(seed, points)
+        instance = Instance.from_dict(reference.as_dict(*case))
+        truth = reference.lp_value(*case), reference.optimum(*case)
+        looks = set_time(lambda look: 0.0)
+        relax.solve(instance, engine=engine)
+        count = next(looks)
+        for k in [*range(0, count, 1 + count // 25), 10 * count]:
+            seconds, time_limit = STOPS[stop](k)
+            set_time(seconds)
+            result = relax.solve(instance, engine=engine, time_limit=time_limit)
+            assert_honest(result, case, *truth)
+            converged.add(result.lp.converged)
+            proved.add(result.optimum.proved)
+    assert converged == proved == {False, True}
+
+
+@pytest.mark.parametrize("points", [1, 3])
+@pytest.mark.parametrize("rational", [False, True])
+def test_no_time_at_all(points, rational):
+    for seed in range(25):
+        case = reference.random_case(seed, points)
+        instance = Instance.from_dict(reference.as_dict(*case))
+        result = relax.solve(instance, time_limit=0, rational=rational)
+        assert_honest(result, case, reference.lp_value(*case), reference.optimum(*case))
+
+
+def test_no_time_at_all_is_no_error_even_where_costs_must_be_tabulated():
+    outcome = run("solve", ROOT / "examples" / "ten-units.json", "--time-limit", 0, "--json")
+    assert outcome.exit_code == 0
+    result = json.loads(outcome.stdout)
+    assert (result["lp"]["converged"], result["optimum"]["proved"]) == (False, False)
+    assert result["lp"]["value"] <= 32302.188
+    assert result["optimum"]["bound"] <= 32542.351 <= result["optimum"]["cost"]
+
+
+@pytest.mark.parametrize("points", [1, 3])
+def test_ctrl_c_at_any_look_ends_the_solve_with_what_is_known(points, set_time, request):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+    case = gapped_case(0, points)
+    instance = Instance.from_dict(reference.as_dict(*case))
+    truth = reference.lp_value(*case), reference.optimum(*case)
+    looks = set_time(lambda look: 0.0)
+    relax.solve(instance)
+    count = next(looks)
+    for k in range(3, count, 1 + count // 15):
+        set_time(lambda look, k=k: (look == k and signal.raise_signal(signal.SIGINT)) or 0.0)
+        result = relax.solve(instance)
+        assert result.interrupted
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        assert_honest(result, case, *truth)
+
+
+@pytest.mark.parametrize("budget", [0, 10**3, 10**4])
+def test_a_dp_past_its_memory_budget_keeps_its_best_cover_and_bound(budget, monkeypatch):
+    monkeypatch.setattr(core_dp, "MEMORY_BUDGET", budget)
+    # With cost equal to size, no bound prunes and no subset dominates another.
+    sizes = random.Random(1).sample(range(10**11, 10**12), 18)
+    demand, sums = sum(sizes) // 2, np.zeros(1, dtype=np.int64)
+    for size in sizes:
+        sums = np.concatenate([sums, sums + size])
+    result = relax.solve(Instance.knapsack(sizes, sizes, demand), only="optimum,primal_dual")
+    optimum = result.optimum
+    assert result.holds and not optimum.proved
+    assert demand - 1 <= optimum.bound <= sums[sums >= demand].min() <= optimum.cost
+    assert optimum.cost == sum(optimum.x) <= result.primal_dual.cost
+    assert "the search for the optimum stopped: it would need more than" in result.warnings[0]
