@@ -130,6 +130,9 @@ def test_encodings_and_line_ends_change_nothing(read, sample, end):
         ("Größe €", "cp1252"),
         ("Красноярская электростанция", "cp1251"),
         ("東京の火力発電所です", "cp932"),
+        ("华能电厂 大唐电厂", "gbk"),
+        ("台中發電廠 林口電廠", "cp950"),
+        ("보령 발전소 당진 화력", "cp949"),
     ],
 )
 def test_a_code_page_is_guessed_and_the_guess_is_told(read, name, encoding):

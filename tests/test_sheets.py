@@ -155,6 +155,7 @@ def test_demand_and_unit_can_stand_beside_the_items(read):
         ("max,linear,Mindestlast (MW)\n3,2,1", 'did you mean "min"'),
         ("max,linear,must-run status\n3,2,1", 'did you mean "must_run"'),
         ("name,size,cost\na,3,4\nbig old plant,n/a,n/a", "line 3.*not a number"),
+        ("max,cost,linear\n3,100,5", 'column "cost" .*did you mean "fixed"'),
         ("pmax,cost\n1,2", '"cost" is ambiguous'),
         ("size,cost,Cost (EUR)\n1,2,3", 'both mean "cost"'),
         ("name,size,amount,cost\na,1,2,3", "could each be"),

@@ -24,7 +24,13 @@ _NOT_TEXT = {
 # In none of these can a digit, a comma or a quote be part of another character, so a wrong
 # guess can garble a name but never a number.
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257")
-_CODE_PAGES_OF_EAST_ASIA = ("cp932", "gbk", "cp949", "cp950")
+# Each with the bytes of its everyday characters. Those of cp949 lie within gbk's, so it wins ties.
+_EAST_ASIAN = {
+    "cp949": rb"[\xb0-\xc8][\xa1-\xfe]",
+    "gbk": rb"[\xb0-\xd7][\xa1-\xfe]",
+    "cp932": rb"[\x81-\x83\x88-\x98][\x40-\xfc]",
+    "cp950": rb"[\xa4-\xc6][\x40-\xfe]",
+}
 _CHUNK = 1 << 20
 
 
@@ -114,5 +120,7 @@ def _code_page(content: bytes) -> str:
     western = sample.decode("cp1252", "replace")
     if not re.search(r"\ufffd|[À-ÿ]{3}|[^\W\d][¡-¿][^\W\d²³]|[^\0-\x7f]{4}", western):
         return "cp1252"
-    best = from_bytes(sample, cp_isolation=[*_CODE_PAGES, *_CODE_PAGES_OF_EAST_ASIA]).best()
+    best = from_bytes(sample, cp_isolation=[*_CODE_PAGES, *_EAST_ASIAN]).best()
+    if best and best.encoding in _EAST_ASIAN:  # a few names are too little for its statistics
+        return min(_EAST_ASIAN, key=lambda page: len(re.sub(_EAST_ASIAN[page], b"", sample)))
     return best.encoding if best else "cp1252"

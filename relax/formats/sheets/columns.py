@@ -189,6 +189,7 @@ def _refuse_near_misses(sheet: Sheet, headings: list[Heading], columns: Columns)
         is_cost = "cost" in heading.words or units.degree(heading.unit) == 1
         if "linear" in absent and is_cost and not heading.word.startswith(("start", "shut")):
             near.append("linear")
+        near += ["fixed"] * ("fixed" in absent and heading.key == "cost")
         if near:
             key = near[0].removesuffix("imum")
             raise InputError(
