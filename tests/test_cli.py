@@ -36,6 +36,11 @@ def test_the_output_has_bounds_and_costs_in_order_then_checks_then_the_cover():
     assert sum(map(int, re.findall(r"G\d+: (\d+)", cover))) == 1500
 
 
+def test_a_narrow_terminal_cuts_no_number(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "30")
+    assert re.search(r"\noptimum +32542\.351 +1\.007435  proved", run("solve", TEN_UNITS).stdout)
+
+
 def test_a_long_cover_is_shortened(tmp_path):
     path = saved(tmp_path, {"demand": 500, "items": [{"size": 1, "cost": 1}] * 500})
     lines = run("solve", path).stdout.splitlines()
@@ -107,6 +112,17 @@ def test_out_never_overwrites_an_input(command, out, tmp_path, monkeypatch):
     outcome = run(*command.split(), "instance.json", "--demand", "loads.json", "--out", out)
     assert outcome.exit_code == 2 and "this is the input" in outcome.stderr
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@posix
+def test_out_is_saved_though_nobody_reads_the_output(tmp_path):
+    unread, pipe = os.pipe()
+    os.close(unread)
+    command = [sys.executable, "-m", "relax", "solve", TEN_UNITS, "--out", tmp_path / "result.json"]
+    outcome = subprocess.run(command, stdout=pipe, stderr=subprocess.PIPE, cwd=ROOT)
+    os.close(pipe)
+    assert outcome.stderr == b""
+    assert json.loads((tmp_path / "result.json").read_text())["optimum"]["proved"]
 
 
 def test_a_solve_that_fails_leaves_the_old_result(tmp_path):

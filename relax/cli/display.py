@@ -16,10 +16,12 @@ def show(result: Result) -> None:
     console.print(Text(summary.title(result), "bold"), "", sep="\n", soft_wrap=True)
     table = Table(box=None, pad_edge=False, header_style="dim")
     for heading, side in zip(summary.HEADINGS, "lrrlr", strict=True):
-        table.add_column(heading, justify="left" if side == "l" else "right", overflow="fold")
+        table.add_column(heading, justify="left" if side == "l" else "right")
     for row in summary.rows(result):
         table.add_row(*map(Text, row), style="bold" if row.name in ("LP", "optimum") else "")
-    console.print(table)
+    # Squeezed into a narrow terminal, a number would be cut in two.
+    table.width = console.measure(table, options=console.options.update_width(1000)).maximum
+    console.print(table, crop=False)
     console.print(Text("\n" + "\n".join(summary.remarks(result))), soft_wrap=True)
 
     failed = [check.name for check in result.checks if not check.holds]

@@ -51,14 +51,16 @@ def command(
             result = relax.solve(instance, progress=progress, **keywords)
     options.warn(result.warnings)
     text = json.dumps(result.to_dict(), allow_nan=False) if as_json or out else ""
-    if as_json:
-        click.echo(text)
-    else:
-        from relax.cli.display import show
+    try:
+        if as_json:
+            click.echo(text)
+        else:
+            from relax.cli.display import show
 
-        show(result)
-    if out is not None:
-        write_text(out, text + "\n")
+            show(result)
+    finally:  # also if the reader of a pipe has left
+        if out is not None:
+            write_text(out, text + "\n")
     if not result.holds:
         failed = "; ".join(check.name for check in result.checks if not check.holds)
         click.echo(f"relax: a cross-check failed, so do not trust this result: {failed}", err=True)
