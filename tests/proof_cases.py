@@ -4,6 +4,19 @@ import random
 from fractions import Fraction
 
 from relax import Instance
+from relax.clock import Clock
+
+
+class Countdown(Clock):
+    """Expires after being asked so many times."""
+
+    def __init__(self, asks):
+        super().__init__()
+        self.asks = asks
+
+    def remaining(self):
+        self.asks -= 1
+        return 100.0 if self.asks >= 0 else 0.0
 
 
 def random_instance(seed, points=None, items=4):

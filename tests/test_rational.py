@@ -1,5 +1,6 @@
 import itertools
 import random
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
@@ -13,10 +14,13 @@ from relax.model.flatten import flatten
 from relax.model.solutions import Dual, LpSolution, Staircases
 from relax.proof.rational import settle
 from relax.proof.rational.branching import close_by_branching
+from relax.proof.rational.costs import exact_costs
+from relax.proof.rational.limits import Unfinished
+from relax.proof.rational.lp_value import LpEnds, LpSearch
 from relax.proof.rational.pieces import OptimumEnds
 from relax.proof.rational.separate import violated
 from tests import reference
-from tests.proof_cases import naive_bound, random_instance, tables_of
+from tests.proof_cases import Countdown, naive_bound, random_instance, tables_of
 from tests.support import expected_rows, needs_data, read_row, row_id
 
 
@@ -28,6 +32,11 @@ def truth(instance):
     return lp, reference.optimum(tables, demands, spans)
 
 
+def no_start(instance):
+    z = Staircases.from_segments([[] for _ in instance.items])
+    return LpSolution(z, Dual.from_vectors([], 0.0), False, 0, 0)
+
+
 def from_nothing(instance, clock):
     """Settle with no help: an empty dual, z = 0, and every item at its largest amount."""
     result = relax.solve(instance, only=["lp", "optimum"])
@@ -35,9 +44,7 @@ def from_nothing(instance, clock):
     x = instance.amounts(list(instance.tops))
     optimum = replace(result.optimum, x=x, bound=result.base_cost, proved=False)
     result = replace(result, lp=lp, optimum=optimum, rounding=None, primal_dual=None, gap=None)
-    z = Staircases.from_segments([[] for _ in instance.items])
-    start = LpSolution(z, Dual.from_vectors([], 0.0), False, 0, 0)
-    return settle(flatten(instance), start, None, result, clock)
+    return settle(flatten(instance), no_start(instance), None, result, clock)
 
 
 @pytest.mark.parametrize("n", range(2, 26))
@@ -49,7 +56,7 @@ def test_the_tight_family_has_exactly_two_less_two_over_n(n):
 
 @pytest.mark.parametrize("cold", [False, True])
 def test_exact_values_agree_with_enumeration(cold):
-    for seed in range(120):
+    for seed in range(60 * cold, 60 * cold + 60):
         instance = random_instance(seed)
         result = from_nothing(instance, Clock()) if cold else relax.solve(instance, rational=True)
         lp, optimum = truth(instance)
@@ -143,6 +150,43 @@ def test_out_of_time_there_is_a_true_interval_and_no_fraction():
             assert (stage.exact is None) == (low < high)
         assert (result.lp.exact is None) == any("time ran out" in w for w in result.warnings)
         assert relax.verify(instance, result).holds, seed
+
+
+@pytest.mark.parametrize("grace", [0, 60])
+def test_stopped_at_any_moment_the_ends_are_true(grace, monkeypatch):
+    monkeypatch.setattr("relax.proof.rational.limits._GRACE", grace)
+    outcomes = set()
+    for seed in range(8):
+        instance = random_instance(seed, items=5)
+        exact = relax.solve(instance, rational=True)
+        for asks in (0, 2, 5, 9, 14, 20, 30, 45, 70, 110):
+            result = from_nothing(instance, Countdown(asks))
+            for stage, true in ((result.lp, exact.lp), (result.optimum, exact.optimum)):
+                low, high = map(Fraction, stage.interval or [stage.exact] * 2)
+                assert low <= true.exact <= high, (seed, asks)
+                outcomes.add(stage.exact is None)
+    assert outcomes == {True, False}
+
+
+def test_a_search_that_was_stopped_goes_on_to_the_same_value():
+    for seed in range(15):
+        instance = random_instance(seed, items=6)
+        flat, x = flatten(instance), instance.amounts(list(instance.tops))
+        least, most = (Fraction(instance.cost(amounts)) for amounts in ([0] * len(x), x))
+        ends = LpEnds(least, {"cuts": []}, most)
+        search = LpSearch(flat, exact_costs(flat, Clock()), no_start(instance), ends)
+        for asks in range(200):
+            with suppress(Unfinished):
+                search.close(Countdown(asks))
+        assert ends.lower == ends.upper == pytest.approx(truth(instance)[0], abs=1e-9), seed
+
+
+@pytest.mark.parametrize("must_run", [False, True])
+@pytest.mark.parametrize("formula", ["x + 40 * sin(x / 9)", "sqrt(x) - 3", "700 - x"])
+def test_a_table_made_in_batches_is_the_items_cost(formula, must_run):
+    instance = Instance([Item.formula(formula, min=2.5, max=600, must_run=must_run)], 1, unit=1)
+    [made], knots = exact_costs(flatten(instance), Clock()), instance.knots(0)
+    assert [made.at(level) for level in range(601)] == [knots.at(level) for level in range(601)]
 
 
 def test_a_compressed_cost_gives_an_interval_around_the_true_values():

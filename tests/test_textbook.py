@@ -19,21 +19,10 @@ from relax.primal_dual.buckets import Block, fill_buckets, prune
 from relax.primal_dual.water import water_fill
 from relax.proof.checker import proved_bound
 from tests import reference
+from tests.proof_cases import Countdown
 from tests.support import expected_rows, needs_data, read_row, row_id, run, saved
 
 ONE_POINT_AND_LINE = pytest.mark.parametrize("points", [1, 4], ids=["one point", "line"])
-
-
-class Countdown(Clock):
-    """Expires after being asked so many times."""
-
-    def __init__(self, asks):
-        super().__init__()
-        self.asks = asks
-
-    def remaining(self):
-        self.asks -= 1
-        return 100.0 if self.asks >= 0 else 0.0
 
 
 def instance_of(case):

@@ -86,6 +86,30 @@ def test_the_tolerance_of_a_bound_is_relative_and_exact():
     assert not relax.verify(tiny, {"certificate": {"cuts": []}, "bound": 1e-30}).holds
 
 
+@pytest.mark.parametrize(
+    ("true", "stated", "holds"),
+    [
+        (10**12, 10**12 + 1, False),
+        (10**12, 1e12 + 1, False),
+        (10**20, 10**20 - 1, False),
+        (10**20 + 1, 1e20, True),
+        ("1/3", "333333333333333/1000000000000000", False),
+        ("1/3", "1/3", True),
+        ("1/3", 0.3333333333, True),
+        ("1/3", 0.33333333, False),
+    ],
+)
+def test_a_cost_has_slack_only_for_rounded_digits(true, stated, holds):
+    assert (
+        relax.verify(Instance.knapsack([1], [true], 1), {"x": [1], "cost": stated}).holds == holds
+    )
+
+
+def test_cuts_may_stand_beside_the_bound():
+    assert verify(DUAL | {"bound": 15}).holds
+    assert not verify(DUAL | {"bound": 16}).holds
+
+
 def test_a_dual_that_overflows_is_named_by_item_and_level():
     verdict = verify({"certificate": {"cuts": [{"weight": "6/5"}]}, "bound": 12})
     assert (verdict.holds, verdict.bound) == (False, Fraction(51, 5))
@@ -119,6 +143,7 @@ def test_a_number_with_no_evidence_does_not_hold():
 def test_duals_indexed_by_a_set_or_by_a_and_f_prove_the_same(cuts):
     verdict = verify({"cuts": cuts})
     assert (verdict.holds, verdict.bound, verdict.overflows) == (True, 15, ())
+    assert any("F are not checked" in w for w in verdict.warnings) == ("F" in cuts[0])
 
 
 @pytest.mark.parametrize(
@@ -126,6 +151,9 @@ def test_duals_indexed_by_a_set_or_by_a_and_f_prove_the_same(cuts):
     [
         ([1, 2], "must be an object"),
         ({}, "nothing is claimed"),
+        ({"lp": None}, "nothing is claimed"),
+        ({"x": [-1, 10]}, "coal.*outside 0 to 9"),
+        ({"x": [True, 10]}, "coal.*must be a number"),
         ({"buond": 3}, 'did you mean "bound"'),
         (PLANTS, "an instance, not a claim"),
         ({"x": [9]}, "1 amounts for 2 items"),
@@ -287,6 +315,13 @@ def test_a_staircase_cannot_hide_a_dip_in_a_formula_that_can_be_tabulated():
     certificate = {"cuts": [{"weight": 1}], "staircases": {"1": list(range(51))}}
     verdict = relax.verify(instance, {"certificate": certificate, "bound": 50})
     assert (verdict.holds, verdict.bound, verdict.assumptions) == (False, 20, ())
+
+
+def test_a_long_formula_that_is_seen_to_fall_is_refused():
+    dip = Item.formula("x - 4e8 * max(0, 1 - abs(x - 6e8) / 1e7)", max=10**9, name="dip")
+    certificate = {"cuts": [{"weight": 1}], "staircases": {"dip": [5 * 10**8]}}
+    with pytest.raises(InputError, match=r"dip.*the cost falls"):
+        relax.verify(Instance([dip], 5 * 10**8), {"certificate": certificate})
 
 
 def test_a_name_cannot_steer_the_terminal():

@@ -9,7 +9,7 @@ docs/certificates.md has the proof. Here amounts are levels, and each weight is 
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate, chain
 from typing import Any, NamedTuple
@@ -22,8 +22,6 @@ from relax.proof.ratios import total
 
 class Proof(NamedTuple):
     bound: Fraction
-    face_value: Fraction
-    """Σ v·d alone. With the base cost, it is the bound if no item overflows."""
     overflows: dict[int, tuple[int, int, int]]
     """For each item whose load somewhere exceeds f − f(0): the worst level, and the excess there
     as a numerator and a denominator."""
@@ -37,11 +35,17 @@ def proved_bound(instance: Instance, certificate: Mapping[str, Any]) -> Fraction
     Fraction(5, 4)
     """
     cuts, staircases = read_cuts(instance, certificate), read_staircases(instance, certificate)
-    return evaluate(instance, cuts, lambda i: staircases.get(i) or instance.knots(i)).bound
+    costs = [staircases.get(i) or instance.knots(i) for i in range(len(instance.items))]
+    return evaluate(instance, cuts, costs).bound
 
 
-def evaluate(instance: Instance, cuts: list[Cut], cost: Callable[[int], Knots]) -> Proof:
-    """The formula, with ``cost(i)`` as item i's f."""
+def evaluate(
+    instance: Instance,
+    cuts: list[Cut],
+    costs: Sequence[Knots],
+    watch: Callable[[], None] | None = None,
+) -> Proof:
+    """The formula, with ``costs[i]`` as item i's f. ``watch`` may give up by raising."""
     common = math.lcm(*{cut.denominator for cut in cuts})
     scale = common * instance.unit.denominator
     per_level = common * instance.unit.numerator
@@ -60,7 +64,9 @@ def evaluate(instance: Instance, cuts: list[Cut], cost: Callable[[int], Knots]) 
     for span, items in with_span.items():
         served = _Served(sorted(chain(*at_point[span.start : span.stop])), weights, residuals)
         for i in items:
-            knots = cost(i)
+            if watch:
+                watch()
+            knots = costs[i]
             bends = served.bends(histories.get(i, []), knots.levels[-1])
             level, least, denominator = _minimum(knots, bends, scale)
             minima.append((least, denominator))
@@ -68,8 +74,8 @@ def evaluate(instance: Instance, cuts: list[Cut], cost: Callable[[int], Knots]) 
                 top, bottom = knots.costs[0].as_integer_ratio()
                 excess = top * denominator * scale - least * bottom
                 overflows[i] = (level, excess, denominator * bottom * scale)
-    face_value = Fraction(sum(v * d for v, d in zip(weights, residuals, strict=True)), scale)
-    return Proof(face_value + total(minima) / scale, face_value, overflows)
+    face_value = sum(v * d for v, d in zip(weights, residuals, strict=True))
+    return Proof((face_value + total(minima)) / scale, overflows)
 
 
 def _replay(
@@ -104,13 +110,13 @@ class _Served:
         """The changes in the slope of an item's load, by level: +v at a, and −v at a + d."""
         bends: dict[int, int] = {}
         start = a = 0
-        for k, next_a in [*history, (-1, 0)]:
+        for k, next_a in (*history, (-1, 0)):
             stop = bisect_left(self.cuts, k) if k >= 0 else len(self.cuts)
             if a < top and start < stop:
                 bends[a] = bends.get(a, 0) + self.weight_before[stop] - self.weight_before[start]
                 # Up to the first cut with d < top − a, no ramp ends below the top.
-                first_short = bisect_right(self.minus_least_residual, a - top)
-                for v, d in self.ramps[max(start, first_short) : stop]:
+                first_short = bisect_right(self.minus_least_residual, a - top, start)
+                for v, d in self.ramps[first_short:stop]:
                     if a + d < top:
                         bends[a + d] = bends.get(a + d, 0) - v
             start, a = stop, next_a
@@ -122,12 +128,13 @@ def _minimum(knots: Knots, bends: dict[int, int], scale: int) -> tuple[int, int,
 
     Both terms are straight between knots and bends, so no other level can be lower.
     """
-    ratios = [cost.as_integer_ratio() for cost in knots.costs]
-    best_level, best, best_bottom = 0, ratios[0][0] * scale, ratios[0][1]
+    levels, costs = knots.levels, knots.costs
+    left, (left_top, left_bottom) = 0, costs[0].as_integer_ratio()
+    best_level, best, best_bottom = 0, left_top * scale, left_bottom
     waiting = sorted(bends, reverse=True)
     slope = offset = 0  # load(x) = slope·x − offset, up to the next bend
-    left, (left_top, left_bottom) = 0, ratios[0]
-    for right, (top, bottom) in zip(knots.levels, ratios, strict=True):
+    for k in range(1, len(levels)):
+        right, (top, bottom) = levels[k], costs[k].as_integer_ratio()
         while waiting and waiting[-1] < right:
             x = waiting.pop()
             change = bends[x]

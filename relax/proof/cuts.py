@@ -1,5 +1,6 @@
 """Reading a certificate: its cuts in whole levels, and the exact costs that it speaks of."""
 
+import operator
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import pairwise
@@ -15,6 +16,7 @@ from relax.proof.ratios import read_ratio
 from relax.text import quoted, unknown
 
 FORMAT = 1
+CERTIFICATE_KEYS = ("format", "cuts", "staircases")
 _CUT_KEYS = frozenset(("point", "set", "weight"))
 NOISE = Fraction(1, 10**12)  # a relative fall this small is rounding inside the oracle
 
@@ -30,7 +32,7 @@ class Cut(NamedTuple):
 
 def as_object(value: object, what: str, keys: Iterable[str] | None = None) -> Mapping[Any, Any]:
     """A JSON object, with no key but those given."""
-    if not isinstance(value, dict | Mapping):
+    if type(value) is not dict and not isinstance(value, Mapping):
         raise InputError(f"{what} must be an object, not {quoted(value)}")
     if keys is not None:
         for key in value:
@@ -53,7 +55,7 @@ class Names(dict[object, int]):
 
 def read_cuts(instance: Instance, certificate: Mapping[str, Any]) -> list[Cut]:
     """The cuts, in order. Anything malformed is refused with its place."""
-    if "cuts" not in as_object(certificate, "the certificate", ("format", "cuts", "staircases")):
+    if "cuts" not in as_object(certificate, "the certificate", CERTIFICATE_KEYS):
         raise InputError('the certificate has no "cuts"')
     if (version := certificate.get("format", FORMAT)) != FORMAT:
         raise InputError(f"the certificate has format {quoted(version)}; this relax reads {FORMAT}")
@@ -78,14 +80,19 @@ def _read_cut(instance: Instance, names: Names, cut: Mapping[str, Any]) -> Cut:
         i = names[name]
         is_level = plain and type(amount) is int and 0 <= amount <= tops[i]
         changes.append((i, amount if is_level else instance.level(i, amount)))
-    return Cut(read_point(instance, cut), changes, numerator, denominator)
-
-
-def read_point(instance: Instance, cut: Mapping[str, Any]) -> int:
-    point, points = exact(cut.get("point", 1), '"point"'), len(instance.needs)
+    point, points = exact(cut["point"], '"point"') if "point" in cut else 1, len(instance.needs)
     if not (isinstance(point, int) and 1 <= point <= points):
         raise InputError(f'"point" must be from 1 to {points}, not {quoted(cut["point"])}')
-    return point - 1
+    return Cut(point - 1, changes, numerator, denominator)
+
+
+def read_levels(instance: Instance, x: object) -> list[int]:
+    """One amount for each item, as levels. Whole amounts on a unit of 1 need only be in range."""
+    amounts, tops = as_list(x, '"x"'), instance.tops
+    plain = instance.unit == 1 and len(amounts) == len(tops) and set(map(type, amounts)) == {int}
+    if plain and min(amounts) >= 0 and all(map(operator.le, amounts, tops)):
+        return amounts
+    return instance.levels(amounts)
 
 
 def read_staircases(instance: Instance, certificate: Mapping[str, Any]) -> dict[int, Knots]:

@@ -11,14 +11,15 @@ from relax.proof.cuts import Names, as_object
 _KEYS = ("point", "set", "a", "F", "weight")
 
 
-def standard(instance: Instance, certificate: object) -> Mapping[str, Any]:
+def standard(instance: Instance, certificate: object, warnings: list[str]) -> Mapping[str, Any]:
     """The certificate with every cut in the standard form.
 
     A ``set`` that is a list of names is the classical index: those items are taken whole, and no
     other at all. ``a`` gives the whole vector. ``F`` is dropped, which never lowers the bound.
 
     >>> instance = Instance.knapsack(sizes=[3, 4], costs=[1, 1], demand=5)
-    >>> standard(instance, {"cuts": [{"set": ["2"], "weight": 1}, {"a": [3, 0], "weight": 2}]})
+    >>> cuts = [{"set": ["2"], "weight": 1}, {"a": [3, 0], "weight": 2}]
+    >>> standard(instance, {"cuts": cuts}, [])
     {'cuts': [{'weight': 1, 'set': {'2': 4}}, {'weight': 2, 'set': {'2': 0, '1': 3}}]}
     """
     certificate = as_object(certificate, "the certificate")
@@ -36,6 +37,10 @@ def standard(instance: Instance, certificate: object) -> Mapping[str, Any]:
             taken.update(given)
         rewritten.append({key: cut[key] for key in ("point", "weight") if key in cut})
         rewritten[-1]["set"] = changes
+    if any("F" in cut for cut in cuts):
+        warnings.append(
+            "the sets F are not checked: the bound and the overflows come from a and the weights"
+        )
     return {**certificate, "cuts": rewritten}
 
 

@@ -15,12 +15,13 @@ from relax.model.numbers import Exact
 from relax.model.oracle import CallableOracle, Oracle
 from relax.model.sampling import compress
 from relax.proof.checker import Proof, evaluate
-from relax.proof.cuts import NOISE, Names, read_cuts, read_staircases, staircase
+from relax.proof.cuts import NOISE, Names, read_cuts, read_levels, read_staircases, staircase
 from relax.proof.dialects import standard
 from relax.proof.ratios import read_fraction, shown, sum_of
 from relax.proof.verdict import Finding, Overflow, Verdict
 
 TOLERANCE = Fraction(1, 10**9)
+_PROBES = 4096
 
 
 class Examiner:
@@ -37,6 +38,7 @@ class Examiner:
         self._epsilon = epsilon
         self._tables: dict[int, Knots] = {}
         self._staircases: dict[int, Knots] = {}
+        self._last_priced: tuple[list[int], Fraction] | None = None
         self._assumed = {
             i for i, s in enumerate(instance.shapes) if isinstance(s, Oracle) and s.too_long
         }
@@ -46,16 +48,23 @@ class Examiner:
 
     @cached_property
     def base(self) -> Fraction:
-        return sum_of(self._cost(i, 0) for i in range(len(self.instance.shapes)))
+        return sum_of(
+            shape.costs[0] if isinstance(shape, Knots) else self._cost(i, 0)
+            for i, shape in enumerate(self.instance.shapes)
+        )
 
     def certificate(self, certificate: object) -> Proof:
         instance = self.instance
-        certificate = standard(instance, certificate)
+        certificate = standard(instance, certificate, self.warnings)
         cuts, listed = read_cuts(instance, certificate), read_staircases(instance, certificate)
-        self._assumed.update(i for i in listed.keys() - self._assumed if not self._falls(i))
+        self._assumed.update(i for i in listed if not self._falls(i))
         below = {i: listed.get(i) or self._own_staircase(i) for i in self._assumed}
         self._staircases |= below
-        proof = evaluate(instance, cuts, lambda i: below.get(i) or self._table(i))
+        costs = [
+            shape if isinstance(shape, Knots) else below.get(i) or self._table(i)
+            for i, shape in enumerate(instance.shapes)
+        ]
+        proof = evaluate(instance, cuts, costs)
         self.bounds.append(proof.bound)
         return proof
 
@@ -81,8 +90,8 @@ class Examiner:
             names, given, x = Names(instance), x, [0] * len(instance.names)
             for item, amount in given.items():
                 x[names[item]] = amount
-        levels = instance.levels(x)
-        cost = sum_of(self._cost(i, level) for i, level in enumerate(levels))
+        levels = read_levels(instance, x)
+        cost = self._price(levels)
         short = [(t, less) for t, less in enumerate(instance.shortfalls(levels)) if less > 0]
         (self._other_costs if short else self.cover_costs).append(cost)
         if short:
@@ -96,10 +105,15 @@ class Examiner:
         return cost
 
     def equal(self, name: str, stated: object, true: Exact) -> None:
-        """Check a stated number, allowing for the digits that a float loses beside the base."""
-        claimed = read_fraction(stated, name)
-        holds = abs(claimed - true) <= abs(TOLERANCE * true) + abs(self.base) / 10**14
-        self.record(name, holds, f"{shown(claimed)} is claimed; it is {shown(true)}")
+        """Check a stated number. Only one that may have been rounded is given any slack."""
+        claimed, slack = read_fraction(stated, name), Fraction(0)
+        is_ratio = isinstance(stated, Fraction) or (isinstance(stated, str) and "/" in stated)
+        if not is_ratio and not (type(stated) is int and true.denominator == 1):
+            float_error = Fraction(abs(true) + abs(self.base), 10**13)
+            slack = min(abs(TOLERANCE * true), Fraction(1, 2)) + float_error
+        holds = abs(claimed - true) <= slack
+        off = "" if holds else f", a difference of {shown(abs(claimed - true))}"
+        self.record(name, holds, f"{shown(claimed)} is claimed; it is {shown(true)}{off}")
 
     def verdict(self) -> Verdict:
         bound, ratio = max(self.bounds, default=None), None
@@ -125,6 +139,15 @@ class Examiner:
             tuple(self.warnings),
         )
 
+    def _price(self, levels: list[int]) -> Fraction:
+        """The true cost, from that of the levels priced last: covers differ in few items."""
+        earlier, cost = self._last_priced or ([0] * len(levels), self.base)
+        changed = [i for i, level in enumerate(levels) if level != earlier[i]]
+        cost += sum_of(self._cost(i, levels[i]) for i in changed)
+        cost -= sum_of(self._cost(i, earlier[i]) for i in changed)
+        self._last_priced = levels, cost
+        return cost
+
     def _table(self, i: int) -> Knots:
         shape = self.instance.shapes[i]
         if isinstance(shape, Knots):
@@ -135,7 +158,8 @@ class Examiner:
 
     def _cost(self, i: int, level: int) -> Exact:
         if i not in self._assumed:
-            return self._table(i).at(level)
+            knots = self._table(i)
+            return knots.at(level) if level else knots.costs[0]
         oracle = self._oracle(i)
         with located(self.instance.place(i)):
             least, cost, most = oracle.rising([0, level, oracle.top])
@@ -145,13 +169,21 @@ class Examiner:
         return cost
 
     def _falls(self, i: int) -> bool:
-        """Whether a short formula falls anywhere, so that its true costs must be used."""
+        """Whether a short formula falls anywhere, so that its true costs must be used.
+
+        A long one is only probed, and is refused if it is seen to fall.
+        """
         oracle = self._oracle(i)
         if isinstance(oracle, CallableOracle):  # a million calls may take very long
             return False
+        stride = 1 + oracle.count // _PROBES if oracle.too_long else 1
+        levels = np.arange(oracle.lowest, oracle.top + 1, stride)
         with located(self.instance.place(i)):
-            costs = oracle.floats(np.arange(oracle.lowest, oracle.top + 1))
-        return bool((np.maximum.accumulate(costs) - costs > float(NOISE) * abs(costs)).any())
+            costs = oracle.floats(levels)
+            falls = levels[np.maximum.accumulate(costs) - costs > float(NOISE) * abs(costs)]
+            if len(falls) and oracle.too_long:
+                raise oracle.fault(int(falls[0]), "falls, so a staircase proves nothing about it")
+        return len(falls) > 0
 
     def _own_staircase(self, i: int) -> Knots:
         """For a certificate that brings none. The bound is valid wherever the steps begin."""

@@ -19,11 +19,11 @@ def read_ratio(value: object, what: str) -> tuple[int, int]:
     >>> read_ratio(0.1, "it"), read_ratio("3/2", "it")
     ((1, 10), (3, 2))
     """
-    if type(value) is int or isinstance(value, Fraction):
+    if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) <= 400:
         return value.as_integer_ratio()
     if isinstance(value, float) and math.isfinite(value):
         return Decimal(float.__repr__(value)).as_integer_ratio()
-    if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) <= 400:
+    if type(value) is int or isinstance(value, Fraction):
         return value.as_integer_ratio()
     if isinstance(value, str):
         if len(value) > 2 * DIGITS:

@@ -69,6 +69,7 @@ class Verdict:
         return {
             "holds": self.holds,
             **{key: None if value is None else as_ratio(value) for key, value in values.items()},
+            "unproved": [finding.name for finding in self.unproved],
             "findings": [finding._asdict() for finding in self.findings],
             "overflows": [o._asdict() | {"excess": as_ratio(o.excess)} for o in self.overflows],
             "assumptions": list(self.assumptions),

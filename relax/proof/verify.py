@@ -13,7 +13,7 @@ from relax.model import limits
 from relax.model.instance import Instance
 from relax.model.numbers import Number, exact
 from relax.proof import result_file
-from relax.proof.cuts import as_object
+from relax.proof.cuts import CERTIFICATE_KEYS, as_object
 from relax.proof.examiner import Examiner
 from relax.proof.ratios import shown
 from relax.proof.verdict import Verdict
@@ -21,6 +21,7 @@ from relax.result import Result
 from relax.text import printable, quoted, unknown
 
 CLAIM_KEYS = ("certificate", "bound", "x", "cost")
+_NOTHING = 'nothing is claimed: give some of "certificate", "bound", "x" and "cost"'
 
 
 def verify(
@@ -65,6 +66,8 @@ def verify(
     except InputError as error:
         message = "; ".join([f"{place}: {error}" if place else str(error), *mismatch])
         raise InputError(message) from error.__cause__
+    if not examiner.findings:
+        raise InputError(f"{place}: {_NOTHING}" if place else _NOTHING)
     known = result_file.KEYS if is_result else ()
     if ignored := [key for key in stated if key not in CLAIM_KEYS and key not in known]:
         listed = ", ".join(map(quoted, ignored[:8])) + (", ..." if len(ignored) > 8 else "")
@@ -78,15 +81,15 @@ def _load(claim: object) -> Mapping[str, Any]:
     elif callable(to_dict := getattr(claim, "to_dict", None)):
         claim = to_dict()
     stated = as_object(claim, "a claim")
+    if "cuts" in stated and "certificate" not in stated:  # a certificate, written at the top
+        inner = {key: stated[key] for key in stated if key in CERTIFICATE_KEYS}
+        stated = {key: stated[key] for key in stated if key not in inner} | {"certificate": inner}
     if result_file.recognises(stated) or any(stated.get(key) is not None for key in CLAIM_KEYS):
         return stated
-    if "cuts" in stated:
-        return {"certificate": stated}
     if "items" in stated:
         raise InputError("this is an instance, not a claim; the instance comes first")
     hints = [unknown("key", key, CLAIM_KEYS) for key in stated if key not in CLAIM_KEYS]
-    problem = 'nothing is claimed: give some of "certificate", "bound", "x" and "cost"'
-    raise InputError("; ".join([problem, *hints[:1]]))
+    raise InputError("; ".join([_NOTHING, *hints[:1]]))
 
 
 def _read(
@@ -118,7 +121,7 @@ def _examine(examiner: Examiner, claim: Mapping[str, Any]) -> None:
     proof = None if certificate is None else examiner.certificate(certificate)
     if proof is not None:
         examiner.name_overflows(proof)
-        feasible = "" if proof.overflows else ", and is a feasible dual"
+        feasible = "" if proof.overflows else ", and no item overflows"
         examiner.record("certificate", True, f"proves {shown(proof.bound)}{feasible}")
     if bound is not None:
         examiner.bound("bound", bound, proof)

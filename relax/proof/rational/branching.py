@@ -13,7 +13,7 @@ from relax.clock import Clock
 from relax.model.arrays import Bools
 from relax.model.knots import Knots
 from relax.model.problem import Problem
-from relax.proof.rational.limits import watch
+from relax.proof.rational.limits import watch, watched
 from relax.proof.rational.pieces import OptimumEnds, Piece, next_below, pieces_of
 from relax.proof.rational.relaxation import Relaxation
 from relax.proof.rational.rows import Row
@@ -28,10 +28,12 @@ def close_by_branching(problem: Problem, rows: list[Row], ends: OptimumEnds, clo
     choices = []
     for i, knots in enumerate(costs):
         watch(clock)
-        choices.append(_pieces(knots, {int(row.a[i]) + row.residual for row in rows}, ends, base))
-    target, step = next_below(ends.upper, choices)
+        bends = {int(row.a[i]) + row.residual for row in rows}
+        choices.append(_pieces(knots, bends, ends.upper - base, clock))
+    target, step = next_below(ends.upper, choices, clock)
     if target >= ends.lower:
-        relaxation = Relaxation(problem, choices, rows, [k.costs[0] for k in costs], target - base)
+        least_costs = [knots.costs[0] for knots in costs]
+        relaxation = Relaxation(problem, choices, rows, least_costs, target - base, clock)
         open_nodes = [(0, np.ones(len(relaxation.pieces), dtype=bool))]
         try:
             while open_nodes:
@@ -49,14 +51,14 @@ def close_by_branching(problem: Problem, rows: list[Row], ends: OptimumEnds, clo
     ends.lower = ends.upper
 
 
-def _pieces(knots: Knots, bends: set[int], ends: OptimumEnds, base: Fraction) -> list[Piece]:
+def _pieces(knots: Knots, bends: set[int], budget: Fraction, clock: Clock) -> list[Piece]:
     """Affordable pieces, with no end of a row's ramp inside.
 
     The ramps are then convex on each, so its two ends serve at least as well as a level between.
     """
-    most = knots.costs[0] + Fraction(math.nextafter(float(ends.upper - base), math.inf))
+    most = knots.costs[0] + Fraction(math.nextafter(float(budget), math.inf))
     pieces = []
-    for whole in pieces_of(knots):
+    for whole in watched(pieces_of(knots), clock):
         if piece := whole.within(0, most):
             low = piece.low
             inside = sorted(x for x in bends if low < x < piece.high) if piece.slope else []

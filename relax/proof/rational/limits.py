@@ -1,15 +1,29 @@
 """How an exact search gives up. Whatever it has proved by then stands."""
 
+import time
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TypeVar
+
 from relax.clock import Clock
 
 STATES = 2_000_000
 """The longest list that a dynamic program keeps."""
 CELLS = 20_000_000
 """The most entries of a matrix, and the most states that are kept for tracing back."""
+_BATCH = 256
+_GRACE = 0.7  # seconds
+
+T = TypeVar("T")
 
 
 class Unfinished(Exception):
     """The message says why, and completes the sentence "It is not settled, because ..."."""
+
+
+class TooLarge(Unfinished):
+    def __init__(self) -> None:
+        super().__init__("its proof would take too much memory")
 
 
 def watch(clock: Clock) -> None:
@@ -17,6 +31,35 @@ def watch(clock: Clock) -> None:
         raise Unfinished("the run was interrupted" if clock.interrupted else "time ran out")
 
 
-class TooLarge(Unfinished):
-    def __init__(self) -> None:
-        super().__init__("its proof would take too much memory")
+def batches(values: Iterable[T], clock: Clock) -> Iterator[list[T]]:
+    """The values, a few at a time, with a look at the clock in between."""
+    rest = iter(values)
+    while batch := list(islice(rest, _BATCH)):
+        yield batch
+        if len(batch) == _BATCH:
+            watch(clock)
+
+
+def watched(values: Iterable[T], clock: Clock) -> Iterator[T]:
+    """For a loop that may have millions of turns."""
+    for batch in batches(values, clock):
+        yield from batch
+
+
+class Grace(Clock):
+    """Expires a moment after another clock, so that a run with no time left still gets its ends."""
+
+    def __init__(self, clock: Clock) -> None:
+        super().__init__()
+        self._clock = clock
+        self._noticed: float | None = None
+
+    @property
+    def interrupted(self) -> bool:
+        return self._clock.interrupted
+
+    def remaining(self) -> float:
+        if left := self._clock.remaining():
+            return left + _GRACE
+        self._noticed = self._noticed or time.perf_counter()
+        return max(0.0, self._noticed + _GRACE - time.perf_counter())

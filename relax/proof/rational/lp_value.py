@@ -16,9 +16,8 @@ from relax.model.knots import Knots
 from relax.model.numbers import Exact
 from relax.model.problem import Problem
 from relax.model.solutions import LpSolution, Staircases
-from relax.proof.checker import evaluate
-from relax.proof.cuts import read_cuts
-from relax.proof.rational.limits import Unfinished, watch
+from relax.proof.rational.costs import proof_of
+from relax.proof.rational.limits import Unfinished, watch, watched
 from relax.proof.rational.master import Master, Mixes
 from relax.proof.rational.rows import Row, certificate_of, row_at, rows_of
 from relax.proof.rational.separate import violated
@@ -38,33 +37,38 @@ class LpEnds:
     z: Staircases | None = None
 
 
-def close_lp(
-    flat: Flat, costs: Sequence[Knots], start: LpSolution, ends: LpEnds, clock: Clock
-) -> None:
-    """Move the ends together until they meet, or raise Unfinished.
+class LpSearch:
+    """The lower end moves only on the checker's word, and the upper end only to the cost of a point
+    that passes exact separation. So a fault in the simplex method cannot make either false."""
 
-    The lower end moves only on the checker's word, and the upper end only to the cost of a point
-    that passes exact separation. So a fault in the simplex method cannot make either false.
-    """
-    if ends.lower == ends.upper:
-        return
-    master, dropped_at = _first_master(flat.problem, costs, start, clock), ends.upper
-    while ends.lower < ends.upper:
-        master.solve(clock)
-        # A value below the lower end shows a violated row, and one above the upper end a level.
-        if master.value < ends.upper and not master.lacks_levels:
-            mixes = master.mixes()
-            if rows := list(_violated_rows(flat.problem, master.home, mixes, clock)):
-                if master.value > dropped_at:  # only on progress, or the loop might cycle
-                    master.drop_slack_rows()
-                dropped_at = master.value
-                for row in rows:
-                    watch(clock)
-                    master.add_row(row)
-                continue
-            ends.upper, ends.z = _point(costs, master.home, mixes)
-            clock.report("exact LP: a feasible point is proved")
-        _price(flat, costs, master, ends, clock)
+    def __init__(self, flat: Flat, costs: Sequence[Knots], start: LpSolution, ends: LpEnds) -> None:
+        self._flat, self._costs, self._start, self.ends = flat, costs, start, ends
+        self._master: Master | None = None
+        self._dropped_at = ends.upper
+
+    def close(self, clock: Clock) -> None:
+        """Move the ends together until they meet, or raise Unfinished. A later call goes on."""
+        problem, costs, ends = self._flat.problem, self._costs, self.ends
+        while ends.lower < ends.upper:
+            watch(clock)
+            master = self._master = self._master or _first_master(
+                problem, costs, self._start, clock
+            )
+            master.solve(clock)
+            # A value below the lower end shows a violated row, and one above the upper end a level.
+            if master.value < ends.upper and not master.lacks_levels:
+                mixes = master.mixes()
+                if rows := list(_violated_rows(problem, master.home, mixes, clock)):
+                    if master.value > self._dropped_at:  # only on progress, or the loop might cycle
+                        master.drop_slack_rows()
+                    self._dropped_at = master.value
+                    for row in rows:
+                        watch(clock)
+                        master.add_row(row)
+                    continue
+                ends.upper, ends.z = _point(costs, master.home, mixes, clock)
+                clock.report("exact LP: a feasible point is proved")
+            _price(self._flat, costs, master, ends, clock)
 
 
 def _first_master(
@@ -89,7 +93,7 @@ def _price(flat: Flat, costs: Sequence[Knots], master: Master, ends: LpEnds, clo
     """Check the master's dual, and let in the levels that keep it from proving its value."""
     watch(clock)
     certificate = certificate_of(flat.instance, flat.problem, master.weighted_rows())
-    proof = evaluate(flat.instance, read_cuts(flat.instance, certificate), costs.__getitem__)
+    proof = proof_of(flat.instance, certificate, costs, clock)
     if proof.bound > ends.lower:
         ends.lower, ends.certificate = proof.bound, certificate
     if ends.lower >= ends.upper:
@@ -130,10 +134,12 @@ def _violated_rows(problem: Problem, home: Ints, mixes: Mixes, clock: Clock) -> 
             yield row_at(problem, t, a)
 
 
-def _point(costs: Sequence[Knots], home: Ints, mixes: Mixes) -> tuple[Fraction, Staircases]:
+def _point(
+    costs: Sequence[Knots], home: Ints, mixes: Mixes, clock: Clock
+) -> tuple[Fraction, Staircases]:
     """The point's exact cost, and its staircases in floating point."""
     terms, start, levels, heights = [], [0], [], []
-    for item, level in enumerate(home.tolist()):
+    for item, level in watched(enumerate(home.tolist()), clock):
         mix = mixes.get(item, {level: 1})
         if min(mix.values()) < 0 or sum(mix.values()) != 1:
             raise Unfinished("the exact simplex method left the feasible region")

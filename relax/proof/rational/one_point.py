@@ -18,7 +18,7 @@ from relax.clock import Clock
 from relax.model.knots import Knots
 from relax.model.numbers import Exact
 from relax.model.problem import Problem
-from relax.proof.rational.limits import CELLS, STATES, TooLarge, watch
+from relax.proof.rational.limits import CELLS, STATES, TooLarge, watch, watched
 from relax.proof.rational.pieces import OptimumEnds, Piece, next_below, pieces_of
 from relax.proof.ratios import sum_of
 
@@ -41,11 +41,11 @@ def close_one_point(problem: Problem, ends: OptimumEnds, clock: Clock) -> None:
     home, choices = _choices(costs, demand, price, ends, clock)
     if ends.lower >= ends.upper:
         return
-    target, step = next_below(ends.upper, choices)
+    target, step = next_below(ends.upper, choices, clock)
     if target >= ends.lower:
         movers = [
-            _mover(i, pieces, home[i], costs[i].at(home[i]), price)
-            for i, pieces in enumerate(choices)
+            _mover(i, pieces, home[i], costs[i].at(home[i]), price, clock)
+            for i, pieces in watched(enumerate(choices), clock)
             if pieces[0].low < pieces[-1].high
         ]
         movers.sort(key=lambda mover: min(mover.up - price, price - mover.down))
@@ -74,7 +74,7 @@ def _choices(
     home, least = [], []
     for knots in costs:
         watch(clock)
-        pairs = zip(knots.levels, knots.costs, strict=True)
+        pairs = watched(zip(knots.levels, knots.costs, strict=True), clock)
         reduced, level = min((cost * bottom - top * level, -level) for level, cost in pairs)
         home.append(-level)
         least.append(Fraction(reduced, bottom))
@@ -85,13 +85,18 @@ def _choices(
     for knots, minimum in zip(costs, least, strict=True):
         watch(clock)
         most = minimum + gap
-        choices.append([part for piece in pieces_of(knots) if (part := piece.within(price, most))])
+        pieces = watched(pieces_of(knots), clock)
+        choices.append([part for piece in pieces if (part := piece.within(price, most))])
     return home, choices
 
 
-def _mover(item: int, pieces: list[Piece], home: int, cost: Exact, price: Fraction) -> _Mover:
-    moves = [Piece(p.low - home, p.high - home, p.cost - cost, p.slope) for p in pieces]
-    rates = [(x, Fraction(p.at(x), x)) for p in moves for x in {p.low, p.high} if x]
+def _mover(
+    item: int, pieces: list[Piece], home: int, cost: Exact, price: Fraction, clock: Clock
+) -> _Mover:
+    moves = [
+        Piece(p.low - home, p.high - home, p.cost - cost, p.slope) for p in watched(pieces, clock)
+    ]
+    rates = [(x, Fraction(p.at(x), x)) for p in watched(moves, clock) for x in {p.low, p.high} if x]
     up = min([2 * price + 1, *(rate for x, rate in rates if x > 0)])
     return _Mover(item, moves, up, max((rate for x, rate in rates if x < 0), default=0))
 

@@ -1,14 +1,16 @@
 """An item's levels as straight pieces, which is how the exact searches choose among them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from relax.clock import Clock
 from relax.model.instance import Instance
 from relax.model.knots import Knots
 from relax.model.numbers import Exact, simplest
+from relax.proof.rational.limits import watch, watched
 from relax.proof.ratios import sum_of
 
 
@@ -51,35 +53,36 @@ class OptimumEnds:
             self.upper, self.levels = cost, levels
 
 
-def pieces_of(knots: Knots) -> list[Piece]:
+def pieces_of(knots: Knots) -> Iterator[Piece]:
     """Pieces that hold every level, but for those that cost as much as a higher one.
 
     >>> [piece[:2] for piece in pieces_of(Knots([0, 1, 4, 9], [0, 5, 5, 20]))]
     [(0, 0), (4, 9)]
     """
     levels, costs = knots.levels, knots.costs
-    pieces: list[Piece] = []
+    reached = -1
     for k, (level, cost) in enumerate(zip(levels, costs, strict=True)):
         last = k + 1 == len(levels)
         if not last and costs[k + 1] == cost:
             continue
         if not last and (width := levels[k + 1] - level) > 1:
             slope = simplest(Fraction(costs[k + 1] - cost, width))
-            pieces.append(Piece(level, level + width, cost, slope))
-        elif not pieces or pieces[-1].high < level:
-            pieces.append(Piece(level, level, cost))
-    return pieces
+            yield Piece(level, reached := level + width, cost, slope)
+        elif reached < level:
+            yield Piece(level, level, cost)
 
 
-def next_below(cost: Fraction, choices: Iterable[Sequence[Piece]]) -> tuple[Fraction, Fraction]:
+def next_below(
+    cost: Fraction, choices: Iterable[Sequence[Piece]], clock: Clock
+) -> tuple[Fraction, Fraction]:
     """The largest total below ``cost`` that divisibility allows, and the step between totals."""
     firsts, differences = [], set[Exact]()
     for pieces in choices:
+        watch(clock)
         firsts.append(pieces[0].cost)
-        for piece in pieces:
+        for piece in watched(pieces, clock):
             differences.update((piece.cost - pieces[0].cost, piece.slope))
     common = math.lcm(*(difference.denominator for difference in differences))
-    step = Fraction(
-        math.gcd(*(int(difference * common) for difference in differences)) or 1, common
-    )
+    divisor = math.gcd(*(int(difference * common) for difference in watched(differences, clock)))
+    step = Fraction(divisor or 1, common)
     return cost - ((cost - sum_of(firsts)) % step or step), step

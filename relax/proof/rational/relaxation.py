@@ -12,7 +12,7 @@ from relax.clock import Clock
 from relax.model.arrays import Bools, Floats, Ints, starts
 from relax.model.numbers import Exact
 from relax.model.problem import Problem
-from relax.proof.rational.limits import CELLS, TooLarge
+from relax.proof.rational.limits import CELLS, TooLarge, watch, watched
 from relax.proof.rational.pieces import Piece
 from relax.proof.rational.rows import Row
 
@@ -33,13 +33,18 @@ class Relaxation:
         rows: list[Row],
         least: Sequence[Exact],
         budget: Fraction,
+        clock: Clock,
     ) -> None:
         self.pieces = [piece for pieces in choices for piece in pieces]
         self.start = starts(np.array([len(pieces) for pieces in choices]))
         self.item: Ints = np.arange(len(choices)).repeat(np.diff(self.start))
         self._problem = problem
         self._high = np.array([piece.high for piece in self.pieces])
-        ends = [(k, x) for k, piece in enumerate(self.pieces) for x in {piece.low, piece.high}]
+        ends = [
+            (k, x)
+            for k, piece in watched(enumerate(self.pieces), clock)
+            for x in {piece.low, piece.high}
+        ]
         self._piece, level = np.array(ends, dtype=np.int64).T
         self._first_end = self._piece.searchsorted(np.arange(len(self.pieces)))
         owner, points = self.item[self._piece], np.flatnonzero(problem.demand)
@@ -54,13 +59,16 @@ class Relaxation:
         self._right = np.array([*problem.demand[points], *(row.residual for row in rows)])
         self._widest = np.maximum(self._matrix.max(axis=1), self._right)
 
-        above = [self.pieces[k].at(x) - least[self.item[k]] for k, x in ends]
+        above = [self.pieces[k].at(x) - least[self.item[k]] for k, x in watched(ends, clock)]
         # Large amounts need weights with more digits than 64 bits leave room for.
         self._kind = np.int64 if self._widest.max() < 2**20 and len(choices) < 2**17 else object
         self._one = 2 ** (_COST_BITS if self._kind is np.int64 else 3 * _COST_BITS)
         self.scale = self._one / Fraction(float(max(budget, *above)) or 1)
-        self._cost = np.array([math.floor(cost * self.scale) for cost in above], dtype=self._kind)
+        self._cost = np.array(
+            [math.floor(cost * self.scale) for cost in watched(above, clock)], dtype=self._kind
+        )
         self.height: Floats = (self._cost[self._first_end] / self._one).astype(float)
+        watch(clock)
         self._highs = self._program(owner, (self._cost / self._one).astype(float))
         self._open = np.ones(len(ends), dtype=bool)
 
@@ -104,7 +112,7 @@ class Relaxation:
         highs, changed = self._highs, np.flatnonzero(is_open != self._open)
         highs.changeColsBounds(len(changed), changed, 0.0 * changed, 1.0 * is_open[changed])
         self._open = is_open
-        highs.setOptionValue("time_limit", highs.getRunTime() + min(clock.remaining(), 2.0))
+        highs.setOptionValue("time_limit", highs.getRunTime() + min(clock.remaining(), 1.0))
         highs.run()
         solution, rows = highs.getSolution(), len(self._right)
         if not (solution.value_valid and solution.dual_valid):

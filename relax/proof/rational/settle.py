@@ -1,9 +1,11 @@
 """``--rational``: put exact values into a result, or else the ends that are proved."""
 
 from bisect import bisect_right
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -16,16 +18,16 @@ from relax.model.knots import Knots
 from relax.model.numbers import as_ratio, float_below
 from relax.model.oracle import Oracle
 from relax.model.solutions import Best, LpSolution
-from relax.proof.checker import evaluate
-from relax.proof.cuts import read_cuts, staircase
+from relax.proof.cuts import read_levels
 from relax.proof.rational.branching import close_by_branching
-from relax.proof.rational.limits import TooLarge, Unfinished, watch
-from relax.proof.rational.lp_value import LpEnds, close_lp
+from relax.proof.rational.costs import cost_at_most, cost_of, exact_costs, proof_of
+from relax.proof.rational.limits import Grace, TooLarge, Unfinished
+from relax.proof.rational.lp_value import LpEnds, LpSearch
 from relax.proof.rational.one_point import close_one_point
 from relax.proof.rational.pieces import OptimumEnds
 from relax.proof.rational.rows import rows_of
 from relax.proof.ratios import shown, sum_of
-from relax.result import Gap, Json, Lp, Optimum, Result
+from relax.result import Gap, Lp, Optimum, Result
 
 _COMPRESSED = "a cost is compressed"
 _LONG = 20_000  # levels
@@ -40,30 +42,24 @@ def settle(
     """
     if result.lp is None and result.optimum is None:
         return _warned(result, "--rational needs the stage lp or optimum; nothing is exact")
+    covers = _covers(flat, best, result)
     try:
-        costs = _exact_costs(flat, clock)
+        cover, lp_ends = _first_ends(flat, covers, result, Grace(clock))
     except Unfinished as stop:
-        return _warned(result, f"nothing is exact, because {stop} while costs were tabulated")
-    base = sum_of(knots.costs[0] for knots in costs)
-    covers = _covers(flat.instance, best, result)
-    cover = OptimumEnds(flat.instance, costs, base, _cost(costs, covers[0]), covers[0])
-    for levels in covers[1:]:
-        cover.offer(levels)
+        return _rough(flat, covers[-1], result, str(stop))
+    costs, base = cover.costs, cover.lower
 
-    lp_ends, lp_reason, reason = None, _COMPRESSED, _COMPRESSED
-    if lp is not None and result.lp is not None:
-        lp_ends = _first_lp_ends(flat.instance, result.lp.certificate, cover)
-        try:
-            if not flat.staircases:
-                close_lp(flat, costs, lp, lp_ends, clock.share(0.6 if result.optimum else 1))
-        except Unfinished as stop:
-            lp_reason = str(stop)
-        cover.lower = lp_ends.lower
-    try:
-        if result.optimum is not None:
-            _close_optimum(flat, lp, cover, clock)
-    except Unfinished as stop:
-        reason = str(stop)
+    search = None
+    if lp is not None and lp_ends is not None and not flat.staircases:
+        search = LpSearch(flat, costs, lp, lp_ends)
+        _attempt(search.close, clock.share(0.5 if result.optimum else 1))
+    cover.lower = lp_ends.lower if lp_ends else base
+    lp_reason = reason = _COMPRESSED
+    if result.optimum is not None:
+        reason = _attempt(partial(_close_optimum, flat, lp, cover), clock) or reason
+    if search is not None:  # with the time that the optimum has left over
+        lp_reason = _attempt(search.close, clock)
+        cover.lower = max(cover.lower, search.ends.lower)
     if flat.staircases:  # a staircase proves lower ends only
         cover.upper, cover.levels = min(
             (_true_cost(flat, costs, levels), levels) for levels in [cover.levels, *covers]
@@ -85,37 +81,52 @@ def settle(
     return result
 
 
-def _exact_costs(flat: Flat, clock: Clock) -> list[Knots]:
-    """Each item's cost; for a compressed one, the staircase below it."""
-    instance, costs = flat.instance, []
-    for i, shape in enumerate(instance.shapes):
-        if i in flat.staircases:
-            costs.append(staircase(shape, set(flat.staircases[i].tolist())))
-            continue
-        if not isinstance(shape, Knots) and shape.count > 1000:
-            watch(clock)
-        costs.append(instance.knots(i))
-    return costs
+def _attempt(search: Callable[[Clock], None], clock: Clock) -> str:
+    """Why the search gave up; empty if it did not."""
+    try:
+        search(clock)
+    except Unfinished as stop:
+        return str(stop)
+    return ""
 
 
-def _covers(instance: Instance, best: Best | None, result: Result) -> list[list[int]]:
-    """Covers to start from. The first is sure to be one."""
-    covers = [list(instance.tops) if any(instance.needs) else [0] * len(instance.tops)]
+def _covers(flat: Flat, best: Best | None, result: Result) -> list[list[int]]:
+    """Covers to start from: at least one, and last of all the optimum stage's."""
+    instance = flat.instance
     stages = (result.optimum,) if result.optimum else (result.rounding, result.primal_dual)
-    known = [instance.levels(stage.x) for stage in stages if stage is not None]
-    known += [] if best is None else [best.levels.tolist()]
-    return covers + [levels for levels in known if max(instance.shortfalls(levels)) <= 0]
+    known = [read_levels(instance, stage.x) for stage in stages if stage is not None]
+    if best is not None and (levels := best.levels.tolist()) not in known and flat.staircases:
+        known.insert(0, levels)
+    covers = [levels for levels in known if max(instance.shortfalls(levels)) <= 0]
+    return covers or [list(instance.tops) if any(instance.needs) else [0] * len(instance.tops)]
 
 
-def _cost(costs: list[Knots], levels: list[int]) -> Fraction:
-    return sum_of(map(Knots.at, costs, levels))
+def _first_ends(
+    flat: Flat, covers: list[list[int]], result: Result, clock: Clock
+) -> tuple[OptimumEnds, LpEnds | None]:
+    """What the covers and the LP's certificate prove as they are."""
+    instance, costs = flat.instance, exact_costs(flat, clock)
+    base = sum_of(knots.costs[0] for knots in costs)
+    upper, levels = min((cost_of(costs, levels, clock), levels) for levels in covers)
+    cover = OptimumEnds(instance, costs, base, upper, levels)
+    if result.lp is None:
+        return cover, None
+    certificate = result.lp.certificate
+    proved = proof_of(instance, certificate, costs, clock).bound
+    if proved < base:
+        return cover, LpEnds(base, certificate | {"cuts": []}, upper)
+    return cover, LpEnds(proved, certificate, upper)
 
 
-def _first_lp_ends(instance: Instance, certificate: Json, cover: OptimumEnds) -> LpEnds:
-    proved = evaluate(instance, read_cuts(instance, certificate), cover.costs.__getitem__).bound
-    if proved < cover.lower:
-        return LpEnds(cover.lower, certificate | {"cuts": []}, cover.upper)
-    return LpEnds(proved, certificate, cover.upper)
+def _rough(flat: Flat, cover: list[int], result: Result, reason: str) -> Result:
+    """With no time even to write the costs out: from a certificate's safe bound up to a cover."""
+    lp, water = result.lp, result.primal_dual
+    if lp or water:
+        lower = Fraction(lp.value if lp else water.bound if water else 0)
+        interval = [as_ratio(lower), as_ratio(cost_at_most(flat.instance, cover))]
+        optimum = result.optimum and replace(result.optimum, interval=interval)
+        result = replace(result, lp=lp and replace(lp, interval=interval), optimum=optimum)
+    return _warned(result, f"nothing is exact, because {reason} while the costs were written out")
 
 
 def _close_optimum(flat: Flat, lp: LpSolution | None, cover: OptimumEnds, clock: Clock) -> None:
@@ -136,9 +147,9 @@ def _close_optimum(flat: Flat, lp: LpSolution | None, cover: OptimumEnds, clock:
     branch(clock)
 
 
-def _true_cost(flat: Flat, costs: list[Knots], levels: list[int]) -> Fraction:
+def _true_cost(flat: Flat, costs: Sequence[Knots], levels: list[int]) -> Fraction:
     """The cost with compressed items priced by their oracles, and never below their steps."""
-    total = _cost(costs, levels)
+    total = cost_of(costs, levels, Clock())
     for i in flat.staircases:
         oracle = flat.instance.shapes[i]
         assert isinstance(oracle, Oracle)
