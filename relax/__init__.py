@@ -16,11 +16,12 @@ from relax.errors import Infeasible, InputError
 
 if TYPE_CHECKING:
     from relax.experiments.families import generate
+    from relax.explain import explain
     from relax.formats import read
     from relax.model import Instance, Item
+    from relax.modeling.strengthen import strengthen
     from relax.proof.audit import audit
     from relax.proof.verify import verify
-    from relax.modeling.strengthen import strengthen
     from relax.result import Result
     from relax.solve import solve
 
@@ -32,6 +33,7 @@ __all__ = [
     "Item",
     "Result",
     "audit",
+    "explain",
     "generate",
     "read",
     "solve",
@@ -44,6 +46,7 @@ _HOMES = {
     "Item": "relax.model",
     "Result": "relax.result",
     "audit": "relax.proof.audit",
+    "explain": "relax.explain",
     "generate": "relax.experiments.families",
     "read": "relax.formats",
     "solve": "relax.solve",

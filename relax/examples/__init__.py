@@ -28,6 +28,11 @@ def is_example(file: str) -> bool:
     return file in LESSONS and (os.path.isdir(file) or not os.path.lexists(file))
 
 
+def lesson(file: str) -> str:
+    """What ``file`` shows if it stands for an example, and else nothing."""
+    return LESSONS[file] if is_example(file) else ""
+
+
 def resolve(file: str) -> str:
     """The path to read for ``file``. Raises InputError if it is missing and nearly an example.
 

@@ -1,0 +1,1 @@
+"""Pictures as plain marks, which ``svg`` puts in the page and ``figure`` hands to matplotlib."""
