@@ -90,7 +90,7 @@ def _after(values: NDArray[np.generic]) -> Floats:
     """For each slot, the sum over the later slots."""
     sums = np.zeros_like(values)
     sums[:-1] = values[:0:-1].cumsum(axis=0)[::-1]
-    return sums  # type: ignore[return-value]
+    return sums
 
 
 def _prices(width: Ints, share: Floats, room: Ints) -> Floats:

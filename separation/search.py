@@ -15,6 +15,7 @@ import numpy as np
 from separation import pareto
 from separation.choices import Choices, Floats, Ints
 from separation.cut import TOLERANCE
+from separation.sums import candidates
 
 _PARTS = 12
 _FIRST_BEAM = 2_000
@@ -44,14 +45,22 @@ def search(
     residual: Ints,
     *,
     largest: bool = False,
+    spread: int = 0,
     stop: Callable[[], bool] = lambda: False,
 ) -> tuple[Violations, bool]:
     """Violated inequalities of several covering rows, and whether the search was complete.
 
     ``members[p]`` lists row p's fractional items as rows of ``choices``, padded with -1, and
-    ``residual[p]`` > 0 is its demand less the ones. A complete search finds a cut for every row that
-    has one: a most violated one if ``largest``, and else those of the first pass that finds any.
+    ``residual[p]`` > 0 is its demand less the ones. A complete search finds a cut for every row
+    that has one: a most violated one if ``largest``, and else those of the first pass that finds
+    any. For a single row, ``spread`` first asks the exact-sum table for about that many cuts.
     """
+    if spread and len(residual) == 1:
+        taken, exact = candidates(choices, int(residual[0]), spread)
+        taken = np.concatenate([np.zeros_like(members), taken])
+        quick = _violated(choices, members, residual, np.zeros(len(taken), dtype=np.int64), taken)
+        if exact or len(quick.row):
+            return quick, True
     widths = choices.width.max(axis=1)[members]
     rows = np.arange(len(residual))
     found = [_violated(choices, members, residual, rows, np.zeros_like(members))]
@@ -140,7 +149,7 @@ def _violated(
 ) -> Violations:
     d = residual[row] - taken.sum(axis=1)
     left = choices.left_side(members[row], taken, d[:, None]).sum(axis=1)
-    short = left < d * (1 - TOLERANCE)
+    short = (left < d * (1 - TOLERANCE)) & (d > 0)
     return Violations(row[short], taken[short], d[short], left[short])
 
 

@@ -17,9 +17,8 @@ from relax.model.solutions import LpSolution, Staircases
 from rounding.ragged import Ragged
 
 _GAP = 2e-9  # between the master's cost and the bound, and again for what z may violate
-_NEAR = 40  # envelope pieces on each side of the margin that the master starts with
+_NEAR = 25  # envelope pieces on each side of the margin that the master starts with
 _LEVELS_A_ROUND = 60
-_PATIENCE = 8
 
 
 class Round(NamedTuple):
@@ -52,29 +51,34 @@ def cutting_planes(
     )
     master, pricer = _first_master(rows, natural, cover), Pricer(rows)
     best = pricer.price(rows, natural.price[rows.point])
-    rounds, added, converged = 0, 0, False
+    rounds, added, converged, lift = 0, 0, False, 0.0
+    hurry = trace is None and separator is None  # add levels and cuts in the same round
     while master.solve(clock):
         priced = pricer.price(master.cuts, master.weight)
         best = max(priced, best, key=lambda each: each.bound - each.error)
         size = max(min(master.value, abs(master.value + problem.base_cost)), 1e-3 * master.value)
         gap = master.value - best.bound
-        if gap > _GAP * size and _add_best_levels(master, priced, _GAP * size):
+        cuts, shortfall = violated_cuts(master, clock, look_ahead=hurry)
+        grown = gap > _GAP * size and _add_best_levels(master, priced, _GAP * size)
+        if grown and not hurry:
             continue
         rounds += 1
-        cuts, shortfall = violated_cuts(master, clock)
         if separator is not None:
             cuts = cuts_from(separator, master)
         if trace is not None:
             trace.append(Round(master.z(), master.value, best.bound, cuts))
         clock.report(f"LP round {rounds}: bound {best.bound + problem.base_cost:.10g}")
-        master.drop_idle(len(rows), _PATIENCE)
-        if not (new := master.add_cuts(cuts)):
+        if not grown and (lift := _lift(master, shortfall, 4 * _GAP * size - gap, clock)):
+            converged = True
+            break
+        master.drop_idle()
+        if not (new := master.add_cuts(cuts)) and not grown:
             # z / (1 - shortfall) is feasible, so the LP's value lies in this narrow range.
             converged = gap + shortfall * master.value <= 4 * _GAP * size + best.error
             converged = converged and shortfall <= 4 * _GAP
             break
         added += new
-    z = master.z() if converged or problem.is_line else _fit_to_round(master)
+    z = master.z(lift=lift) if converged or problem.is_line else _fit_to_round(master)
     dual = best.cuts.as_dual(best.weight, best.bound, best.error)
     return LpSolution(z, dual, converged, rounds, added)
 
@@ -94,10 +98,22 @@ def _first_master(rows: Cuts, natural: NaturalSolution, cover: Ints) -> Master:
 
 
 def _add_best_levels(master: Master, priced: Priced, tolerance: float) -> int:
-    gain = priced.gain + master.rent[priced.item]
+    gain = priced.gain + master.rent()[priced.item]
     wanted = np.flatnonzero(gain > tolerance / (1 + len(gain)))
     best = wanted[np.argsort(-gain[wanted])[: _LEVELS_A_ROUND + 2 * len(master.problem.demand)]]
     return master.add_levels(priced.item[best], priced.level[best])
+
+
+def _lift(master: Master, shortfall: float, allowance: float, clock: Clock) -> float:
+    """A share by which raising z's fractional part makes it feasible within the allowance, or 0.
+
+    This ends the tail of rounds in which z moves and the bound does not.
+    """
+    if not 0 < shortfall < 1e-5 or allowance <= 0:
+        return 0.0
+    lift = min(allowance / max(master.fractional_cost(), allowance), 1e-5)
+    feasible = shortfall < lift and not violated_cuts(master, clock, lift=lift)[1]
+    return lift if feasible else 0.0
 
 
 def _fit_to_round(master: Master) -> Staircases:

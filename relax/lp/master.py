@@ -14,6 +14,7 @@ from relax.model.solutions import Staircases
 
 _NOTHING = 1e-12  # a smaller weight is the solver's noise
 _ALL = 1 - 1e-10
+_TRIAL, _PATIENCE = 2, 4  # solves that a slack cut stays: when new, and after it was tight
 
 
 class Master:
@@ -28,12 +29,15 @@ class Master:
         none = np.zeros(0, dtype=np.int64)
         self.item, self.level, self._cost = none, none, np.zeros(0)
         self.cuts = cuts.select(np.zeros(len(cuts), dtype=bool))
-        self._cut_row, self._idle = none, none
-        self._item_row = np.full(len(self.problem), -1)
+        self._cut_row, self._life, self._scale, self._lower = none, none, none, np.zeros(0)
+        self._item_row, self._own_columns = np.full(len(self.problem), -1), 0 * self.reference
+        self._trial = _PATIENCE if self.problem.is_line else _TRIAL
         self._columns: set[int] = set()
         self._known: set[tuple[int, bytes]] = set()
-        self._mass, self.value = np.zeros(0), self._fixed
-        self.add_cuts(cuts)
+        self._mass, self.value, self._solves = np.zeros(0), self._fixed, 0
+        self.reduced: Floats = np.zeros(0)
+        """Each column's reduced cost, in the solver's scale."""
+        self._lasting = self.add_cuts(cuts)
 
     def add_cuts(self, cuts: Cuts) -> int:
         """Add those that it lacks, and return their number."""
@@ -42,14 +46,16 @@ class Master:
             new[k] = identity not in self._known
             self._known.add(identity)
         cuts = cuts if new.all() else cuts.select(new)
-        scale = self._scales(cuts)
+        scale = np.minimum(cuts.residual, self._widest)  # each row's largest possible entry
         cut, column, term = cuts.terms(self.item, self.level)
         rows = self._highs.getNumRow() + np.arange(len(cuts))
-        upper = np.full(len(cuts), np.inf)
-        add_rows(self._highs, cuts.lacking() / scale, upper, cut, column, term / scale[cut])
+        lower, upper = cuts.lacking() / scale, np.full(len(cuts), np.inf)
+        add_rows(self._highs, lower, upper, cut, column, term / scale[cut])
         self.cuts += cuts
         self._cut_row = np.concatenate([self._cut_row, rows])
-        self._idle = np.concatenate([self._idle, np.zeros_like(rows)])
+        self._life = np.concatenate([self._life, np.full(len(rows), self._trial)])
+        self._scale = np.concatenate([self._scale, scale])
+        self._lower = np.concatenate([self._lower, lower])
         return len(cuts)
 
     def add_levels(self, items: Ints, levels: Ints) -> int:
@@ -63,59 +69,87 @@ class Master:
         items = curves.offset.searchsorted(key, side="right") - 1
         levels = key - curves.offset[items]
 
-        newcomers = np.unique(items[self._item_row[items] < 0])
-        self._item_row[newcomers] = self._highs.getNumRow() + np.arange(len(newcomers))
-        ones = np.ones(len(newcomers))
-        add_rows(self._highs, -np.inf * ones, ones, key[:0], key[:0], ones[:0])
+        self._add_item_rows(items)
 
         cut, place, term = self.cuts.terms(items, levels)
-        column = np.concatenate([place, np.arange(len(key))])
-        row = np.concatenate([self._cut_row[cut], self._item_row[items]])
-        value = np.concatenate([term / self._scales(self.cuts)[cut], np.ones(len(key))])
+        shared = np.flatnonzero(self._item_row[items] >= 0)
+        column = np.concatenate([place, shared])
+        row = np.concatenate([self._cut_row[cut], self._item_row[items[shared]]])
+        value = np.concatenate([term / self._scale[cut], np.ones(len(shared))])
         order = column.argsort(kind="stable")
         cost = curves.at(levels, items) - self.reference_cost[items]
-        scaled, upper = np.minimum(cost / self._cost_scale, 1e15), np.full(len(key), np.inf)
+        scaled, upper = np.minimum(cost / self._cost_scale, 1e15), np.ones(len(key))
         add_columns(self._highs, scaled, upper, column[order], row[order], value[order])
         self.item = np.concatenate([self.item, items])
         self.level = np.concatenate([self.level, levels])
         self._cost = np.concatenate([self._cost, cost])
         return len(key)
 
+    def _add_item_rows(self, items: Ints) -> None:
+        """Σ λ ≤ 1 for those that get a second column. For a single one its upper bound serves."""
+        np.add.at(self._own_columns, items, 1)
+        needy = np.unique(items[(self._item_row[items] < 0) & (self._own_columns[items] > 1)])
+        first, ones = self._highs.getNumRow(), np.ones(len(needy))
+        self._item_row[needy] = first + np.arange(len(needy))
+        row = self._item_row[self.item] - first
+        column = np.flatnonzero(row >= 0)
+        column = column[row[column].argsort()]
+        add_rows(self._highs, -np.inf * ones, ones, row[column], column, np.ones(len(column)))
+
     def solve(self, clock: Clock) -> bool:
         """False if the clock or the solver stopped it; the last solution then stays."""
         if not solve_lp(self._highs, clock):
             return False
         solution = self._highs.getSolution()
-        dual = np.array(solution.row_dual) * self._cost_scale
-        self._mass = np.array(solution.col_value)
+        self._dual = np.array(solution.row_dual) * self._cost_scale
+        self._mass, self.reduced = np.array(solution.col_value), np.array(solution.col_dual)
         self.value = self._fixed + float(self._mass @ self._cost)
-        self.weight: Floats = np.maximum(dual[self._cut_row], 0) / self._scales(self.cuts)
-        self.rent: Floats = np.append(dual, 0)[self._item_row]
-        """For each item, how far the reduced cost of its best column lies below its reference's."""
-        slack = np.array(solution.row_value)[self._cut_row] * self._scales(self.cuts)
-        loose = slack - self.cuts.lacking() > 1e-7 * self.cuts.residual
-        self._idle = np.where(loose, self._idle + 1, 0)
+        self.weight: Floats = np.maximum(self._dual[self._cut_row], 0) / self._scale
+        slack = (np.array(solution.row_value)[self._cut_row] - self._lower) * self._scale
+        self._solves += 1
+        patience = (
+            _PATIENCE + self._solves // 3
+        )  # it grows, so that cuts do not come and go for ever
+        self._life = np.where(slack > 1e-7 * self.cuts.residual, self._life - 1, patience)
         return True
 
-    def drop_idle(self, keep_first: int, patience: int) -> None:
-        """Forget the cuts that have been slack for many solves. They come back if violated."""
-        stale = self._idle > patience
-        stale[:keep_first] = False
+    def rent(self) -> Floats:
+        """For each item, how far the reduced cost of its best column lies below its reference's."""
+        rent = np.append(self._dual, 0)[self._item_row]
+        np.add.at(rent, self.item, np.minimum(self.reduced, 0) * self._cost_scale)
+        return rent
+
+    def drop_idle(self) -> None:
+        """Forget the cuts that have been slack for some solves. They come back if violated."""
+        stale = self._life < 0
+        stale[: self._lasting] = False
         if stale.sum() < max(10, len(stale) // 5):
             return
-        rows = self._cut_row[stale]
+        rows, keep = self._cut_row[stale], ~stale
         checked(self._highs.deleteRows(len(rows), rows))
         self._known.difference_update(self.cuts.select(stale).identities())
-        self.cuts, self._idle = self.cuts.select(~stale), self._idle[~stale]
-        self._cut_row = (self._cut_row - rows.searchsorted(self._cut_row))[~stale]
+        self.cuts, self._life = self.cuts.select(keep), self._life[keep]
+        self._scale, self._lower = self._scale[keep], self._lower[keep]
+        self._cut_row = (self._cut_row - rows.searchsorted(self._cut_row))[keep]
         self._item_row -= rows.searchsorted(self._item_row)
 
     def members(self) -> Bools:
         """Which items have a column."""
-        return self._item_row >= 0
+        return self._own_columns > 0
 
-    def z(self, items: Ints | None = None) -> Staircases:
-        """The last solution for these items, which include all members. By default, all."""
+    def fractional_cost(self) -> float:
+        """What the last solution pays for its segments with z < 1."""
+        items = np.flatnonzero(self.members())
+        z, ones = self.z(items), self.reference.copy()
+        ones[items], whole = 0, np.flatnonzero(z.height == 1)
+        ones[items[z.start.searchsorted(whole, side="right") - 1]] = z.level[whole]
+        return max(self.value - self.problem.cost(ones), 0.0)
+
+    def z(self, items: Ints | None = None, lift: float = 0.0) -> Staircases:
+        """The last solution for these items, which include all members. By default, all.
+
+        Its fractional heights are raised by the share ``lift``.
+        """
         items = np.arange(len(self.problem)) if items is None else items
         used = np.flatnonzero(self._mass > _NOTHING)
         place = items.searchsorted(self.item[used])
@@ -127,14 +161,11 @@ class Master:
         order = np.lexsort((-level, -owner))
         owner, level = owner[order], level[order]
         origin = (-owner).searchsorted(-owner)
-        height = running_sums(np.concatenate([self._mass[used], rest[stays]])[order], origin)
+        mass: Floats = np.concatenate([self._mass[used], rest[stays]])
+        height = running_sums(mass[order], origin) * (1 + lift)
         whole = (height >= _ALL) | np.append(owner[1:] != owner[:-1], True)[: len(owner)]
         under_whole = np.append(False, whole[:-1] & (owner[1:] == owner[:-1]))[: len(owner)]
         height[whole] = 1
         steps = np.flatnonzero(~under_whole & (level > 0))[::-1]
         start = owner[steps].searchsorted(np.arange(len(items) + 1))
         return Staircases(start, level[steps], height[steps])
-
-    def _scales(self, cuts: Cuts) -> Ints:
-        """Each row is divided by its largest possible entry."""
-        return np.minimum(cuts.residual, self._widest)

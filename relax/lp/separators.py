@@ -17,18 +17,22 @@ Separator = Callable[[list[list[tuple[int, float]]], int], Cut | Iterable[Cut] |
 """Like ``separation.most_violated``: from the staircases of the items that serve a point, and its
 demand, to violated inequalities. Amounts are counted in units."""
 
-_CUTS_A_ROUND = 30
+_CUTS_A_ROUND = 48
 _CUTS_A_POINT = 4  # at least, on a line
+_CHAINS, _LINKS = 2, 40
 
 
-def violated_cuts(master: Master, clock: Clock) -> tuple[Cuts, float]:
+def violated_cuts(
+    master: Master, clock: Clock, look_ahead: bool = False, lift: float = 0.0
+) -> tuple[Cuts, float]:
     """Some of the most violated inequalities, and the largest share by which one is violated.
 
     That share is 1 if the search was cut short, so it is 0 only if z is proved feasible.
+    ``look_ahead`` adds inequalities that the next point is likely to violate.
     """
     problem, reference = master.problem, master.reference
     items = np.flatnonzero(master.members())
-    table = choices(*master.z(items))
+    table = choices(*master.z(items, lift))
     ones = reference.copy()
     ones[items] = table.ones
     residual = problem.demand - problem.supply(ones)
@@ -38,15 +42,23 @@ def violated_cuts(master: Master, clock: Clock) -> tuple[Cuts, float]:
     members = np.full((len(points), serving.sum(axis=1).max(initial=0)), -1)
     members[row, np.arange(len(row)) - row.searchsorted(row)] = column
 
-    found, complete = search(table, members, residual[points], stop=clock.expired)
-    found = _strongest(found, max(_CUTS_A_POINT, _CUTS_A_ROUND // max(1, len(points))))
+    count = max(_CUTS_A_POINT, _CUTS_A_ROUND // max(1, len(points)))
+    found, complete = search(table, members, residual[points], spread=count, stop=clock.expired)
+    found = _strongest(found, count)
     # Each a is the ones, and what it takes of the fractional items.
     point = points[found.row]
     a = np.tile(np.append(table.ones, 0), (len(point), 1))
     a[np.arange(len(point))[:, None], np.append(table.item, -1)[members[found.row]]] += found.taken
-    differs = (a[:, :-1] != reference[items]) & problem.serves(point[:, None], items)
-    cut, place = np.nonzero(differs)
-    cuts = Cuts(problem, reference, point, found.residual, cut, items[place], a[cut, place])
+    a, d = a[:, :-1], found.residual
+    if look_ahead and len(point) and not problem.is_line:
+        reach = table.ones.copy()
+        reach[table.item] += table.width.max(axis=1)[:-1]
+        worst = np.argsort(found.left - d)[:_CHAINS]
+        chains = [_chain(master, items, reach, a[k], int(d[k])) for k in worst]
+        a = np.concatenate([a, *chains])
+        d, point = d[0] + a[0].sum() - a.sum(axis=1), np.zeros(len(a), dtype=np.int64)
+    cut, place = np.nonzero((a != reference[items]) & problem.serves(point[:, None], items))
+    cuts = Cuts(problem, reference, point, d, cut, items[place], a[cut, place])
     return cuts, float((1 - found.left / found.residual).max(initial=0)) if complete else 1.0
 
 
@@ -66,6 +78,27 @@ def cuts_from(separator: Separator, master: Master) -> Cuts:
     return Cuts.from_vectors(problem, master.reference, vectors)
 
 
+def _chain(master: Master, items: Ints, reach: Ints, a: Ints, residual: int) -> Ints:
+    """``a`` with more and more of the cheapest columns that z does not ``reach``.
+
+    The master would answer the inequality for a with the first of these columns, the inequality
+    with that one included with the second, and so on, one a round.
+    """
+    place = items.searchsorted(master.item)
+    width = master.level - a[place]
+    unused = np.flatnonzero((master.level > reach[place]) & (width < residual))
+    unused = unused[np.argsort(master.reduced[unused] / width[unused])[: 3 * _LINKS]]
+    links, levels = [], a.tolist()
+    for i, level in zip(place[unused].tolist(), master.level[unused].tolist(), strict=True):
+        if 0 < (step := level - levels[i]) < residual and len(links) < _LINKS:
+            levels[i], residual = level, residual - step
+            links.append((i, step))
+    steps = np.zeros((len(links), len(a)), dtype=np.int64)
+    for k, (i, step) in enumerate(links):
+        steps[k, i] = step
+    return a + steps.cumsum(axis=0)
+
+
 def _strongest(found: Violations, count: int) -> Violations:
     """For each row, those violated by the largest share, without repeats."""
     share = found.left / found.residual
@@ -75,4 +108,4 @@ def _strongest(found: Violations, count: int) -> Violations:
     new[1:] = (row[1:] != row[:-1]) | (share[1:] != share[:-1]) | (residual[1:] != residual[:-1])
     order, row = order[new], row[new]
     best = order[np.arange(len(row)) - row.searchsorted(row) < count]
-    return Violations(*(column[best] for column in found))
+    return Violations(found.row[best], found.taken[best], found.residual[best], found.left[best])

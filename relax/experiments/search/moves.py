@@ -118,8 +118,23 @@ def _mirror(dice: Dice, space: Space, shape: Shape, i: int) -> Shape:
     return _added(dice, space, shape, replace(shape.stairs[i], span=(first, last)))
 
 
+def _just_out_of_reach(dice: Dice, space: Space, shape: Shape, i: int) -> Shape:
+    """A demand that a few items miss by one unit, which rules out the most for the least."""
+    t = dice.between(*shape.stairs[i].span)
+    serving = [stair for stair in shape.stairs if stair.span[0] <= t <= stair.span[1]]
+    few = (dice.pick(dice.pick(serving).amounts) for _ in range(dice.between(0, 3)))
+    return shape.with_demand(t - 1, sum(few) + 1)
+
+
+def _meet_demand(dice: Dice, space: Space, shape: Shape, i: int) -> Shape:
+    """An item that covers one point alone. The LP buys only the part of it that is missing."""
+    t, stair = dice.between(1, space.points), shape.stairs[i]
+    span = dice.between(1, t), dice.between(t, space.points)
+    return _added(dice, space, shape, Stair((shape.demands[t - 1],), (sum(stair.rises),), span))
+
+
 _MOVES = (
     *(_resize, _resize, _resize_alike, _move_demand, _shift, _stretch),
     *(_copy, _renew, _split_or_join, _reprice, _match_price),
 )
-_LINE_MOVES = (_move_end, _move_demand, _mirror)
+_LINE_MOVES = (_move_end, _move_demand, _mirror, _just_out_of_reach, _meet_demand)
