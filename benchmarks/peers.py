@@ -9,17 +9,11 @@ timed, not the building of its model.
 import time
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.measure import Outcome
 from relax import Instance
-
-
-class Outcome(NamedTuple):
-    cost: float
-    proved: bool
-    seconds: float
 
 
 @dataclass

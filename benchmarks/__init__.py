@@ -1,0 +1,1 @@
+"""relax beside its peers. ``python -m benchmarks --help`` lists the comparisons."""
