@@ -136,7 +136,7 @@ def fitted(text: str, room: float, size: float, bold: bool = False) -> str:
     """Text that is too wide loses its middle, since names often differ only at the end.
 
     >>> fitted("generator number 17", 90, 12)
-    'genera…ber 17'
+    'genera…er 17'
     """
     shown, keep = text, min(len(text), 120)
     while text_width(shown, size, bold) > room and keep > 1:

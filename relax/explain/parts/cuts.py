@@ -91,7 +91,7 @@ def _round(record: Record, items: Ints, k: int, cut: Violated) -> Step:
     counting = np.flatnonzero(cut.reach > cut.a)
     counting = counting[np.argsort(-cut.terms[counting], kind="stable")]
     if (count := len(counting)) > _MOST_TERMS + 1:
-        count = min(max(np.count_nonzero(cut.terms > 1e-9), 1), _MOST_TERMS)
+        count = min(max(int((cut.terms > 1e-9).sum()), 1), _MOST_TERMS)
     named, panels = np.sort(counting[:count]), []
     items = focus.swapped_in(items, [named, items[cut.reach[items] > 0], np.flatnonzero(cut.a)])
     for i in items:

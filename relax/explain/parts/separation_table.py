@@ -24,7 +24,7 @@ def table_step(record: Record, k: int, point: int, a: Ints, residual: int) -> St
     if len(items) > _MOST_ROWS or free >= _MOST_COLUMNS or tops.sum() > _MOST_SEGMENTS:
         return None
     rows = [np.zeros(top) for top in tops]
-    for i, row in zip(items, rows, strict=True):
+    for i, row in zip(items.tolist(), rows, strict=True):
         for begin, end, height in treads(z, i):
             row[begin:end] = height
     table = fill(rows, demand, residual)
@@ -49,7 +49,8 @@ def _drawn(record: Record, items: Ints, table: Table, path: list[int], residual:
     panel = Panel(_WIDTH, _TOP + _ROW * rows - 6, f"The separation table for D(a) = {residual}")
     panel.heading(panel.label)
     width = min((_WIDTH - _LEFT - 4) / columns, 70)
-    across, down = _LEFT + width * (np.arange(columns) + 0.5), _TOP + 14 + _ROW * np.arange(rows)
+    across = [_LEFT + width * (e + 0.5) for e in range(columns)]
+    down = [_TOP + 14 + _ROW * r for r in range(rows)]
     panel.text("segments for free, so far", _LEFT + width * columns / 2, 35, "middle", 11)
     for e, x in enumerate(across):
         panel.text(str(e), x, 52, "middle", bold=True)

@@ -47,7 +47,7 @@ class Stairway:
     def paint(self, style: str, low: int, high: int) -> None:
         """Colour the buckets above level ``low`` up to ``high``."""
         edges = self._buckets.edges
-        for b in np.flatnonzero((edges[:-1] >= low) & (edges[1:] <= high)):
+        for b in np.flatnonzero((edges[:-1] >= low) & (edges[1:] <= high)).tolist():
             top = min(self._rim[b], self._floor[b] - 3)
             self._panel.box(style, self._left(b), top, self._x[b + 1] - 1, self._floor[b])
 
@@ -58,7 +58,7 @@ class Stairway:
         end = max(end, begin + self._width * 0.3)
         wet = np.flatnonzero((edges[1:] > a) & (edges[:-1] < reach))
         panel.line("pipe", [(begin + 2, _PIPE), (end - 2, _PIPE)])
-        for b in wet:
+        for b in wet.tolist():
             left, right = max(self._left(b), begin), min(self._x[b + 1], end)
             x = min((left + right) / 2, end - 3)
             panel.line("stream", [(x, _PIPE), (x, self._rim[b] - 7)])

@@ -167,10 +167,10 @@ def _covers(record: Record) -> Step:
             panel.box("window", 0, y - 16, _WIDTH, y + 7)
         panel.text(fitted(name, _WIDTH - column * len(cells) - 8, 13), 6, y, size=13, colour=INK)
         for c, cell in enumerate(reversed(cells)):
-            size = min(13, 13 * (column - 6) / text_width(cell, 13, edge))
+            size = min(13.0, 13 * (column - 6) / text_width(cell, 13, edge))
             panel.text(cell, _WIDTH - 8 - column * c, y, "end", size, INK, edge)
-    for y in (25, panel.height - 32):
-        panel.line("axis", [(0, y), (_WIDTH, y)])
+    for rule in (25, panel.height - 32):
+        panel.line("axis", [(0, rule), (_WIDTH, rule)])
     differing = len(focus.disputed(record))
     text = "These are the amounts that each cover takes. "
     if differing:
