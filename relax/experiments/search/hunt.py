@@ -94,7 +94,8 @@ def prove(question: Question, instance: Instance, effort: Effort) -> Finding:
     result = relax.solve(instance, rational=True)
     if result.interrupted:
         raise KeyboardInterrupt
-    gap, optimum = result.gap and result.gap.exact, result.optimum and result.optimum.exact
+    gap = result.gap.exact if result.gap else None
+    optimum = result.optimum.exact if result.optimum else None
     if gap is None or optimum is None or not result.holds:
         raise InputError("the gap of the instance found could not be proved exactly")
     value = gap
