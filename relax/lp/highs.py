@@ -10,6 +10,13 @@ from relax.model.arrays import Floats, Ints
 
 Highs = Any
 OPTIMAL = highspy.HighsModelStatus.kOptimal
+# Rows with entries of 1 and 1e-9 side by side can stall the unscaled dual simplex.
+_REMEDIES: tuple[dict[str, object], ...] = (
+    {},
+    {"simplex_scale_strategy": 2},
+    {"simplex_strategy": 4},
+    {"presolve": "on", "simplex_strategy": 1},
+)
 
 
 def checked(status: object) -> None:
@@ -49,8 +56,8 @@ def add_columns(
 
 
 def solve_lp(highs: Highs, clock: Clock) -> bool:
-    """Solve from the last basis, and from cold if that fails. False if there is no optimum."""
-    cold = False
+    """Solve from the last basis, and afresh in other ways if that fails. False if all do."""
+    remedies = iter(_REMEDIES)
     while not clock.expired():
         # Slices of time let Ctrl-C through. The limit counts all runs of one object.
         checked(
@@ -61,8 +68,9 @@ def solve_lp(highs: Highs, clock: Clock) -> bool:
         if status in (OPTIMAL, highspy.HighsModelStatus.kModelEmpty):
             return True
         if status != highspy.HighsModelStatus.kTimeLimit:
-            if cold:
+            if (remedy := next(remedies, None)) is None:
                 break
-            cold = True
+            for name, value in remedy.items():
+                checked(highs.setOptionValue(name, value))
             checked(highs.clearSolver())
     return False

@@ -53,7 +53,7 @@ def cutting_planes(
     best = pricer.price(rows, natural.price[rows.point])
     rounds, added, converged, lift = 0, 0, False, 0.0
     hurry = trace is None and separator is None  # add levels and cuts in the same round
-    while master.solve(clock):
+    while master.solve(clock) or (master.take_more_care() and master.solve(clock)):
         priced = pricer.price(master.cuts, master.weight)
         best = max(priced, best, key=lambda each: each.bound - each.error)
         size = max(min(master.value, abs(master.value + problem.base_cost)), 1e-3 * master.value)
@@ -76,7 +76,8 @@ def cutting_planes(
             # z / (1 - shortfall) is feasible, so the LP's value lies in this narrow range.
             converged = gap + shortfall * master.value <= 4 * _GAP * size + best.error
             converged = converged and shortfall <= 4 * _GAP
-            break
+            if converged or separator is not None or not master.take_more_care():
+                break
         added += new
     z = master.z(lift=lift) if converged or problem.is_line else _fit_to_round(master)
     dual = best.cuts.as_dual(best.weight, best.bound, best.error)

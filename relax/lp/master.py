@@ -32,6 +32,7 @@ class Master:
         self._cut_row, self._life, self._scale, self._lower = none, none, none, np.zeros(0)
         self._item_row, self._own_columns = np.full(len(self.problem), -1), 0 * self.reference
         self._trial = _PATIENCE if self.problem.is_line else _TRIAL
+        self._careful = False
         self._columns: set[int] = set()
         self._known: set[tuple[int, bytes]] = set()
         self._mass, self.value, self._solves = np.zeros(0), self._fixed, 0
@@ -69,6 +70,7 @@ class Master:
         items = curves.offset.searchsorted(key, side="right") - 1
         levels = key - curves.offset[items]
 
+        np.add.at(self._own_columns, items, 1)
         self._add_item_rows(items)
 
         cut, place, term = self.cuts.terms(items, levels)
@@ -86,15 +88,25 @@ class Master:
         return len(key)
 
     def _add_item_rows(self, items: Ints) -> None:
-        """Σ λ ≤ 1 for those that get a second column. For a single one its upper bound serves."""
-        np.add.at(self._own_columns, items, 1)
-        needy = np.unique(items[(self._item_row[items] < 0) & (self._own_columns[items] > 1)])
+        """Σ λ ≤ 1 for those with a second column. For a single one its upper bound serves."""
+        shared = self._careful | (self._own_columns[items] > 1)
+        needy = np.unique(items[shared & (self._item_row[items] < 0)])
         first, ones = self._highs.getNumRow(), np.ones(len(needy))
         self._item_row[needy] = first + np.arange(len(needy))
         row = self._item_row[self.item] - first
         column = np.flatnonzero(row >= 0)
         column = column[row[column].argsort()]
         add_rows(self._highs, -np.inf * ones, ones, row[column], column, np.ones(len(column)))
+
+    def take_more_care(self) -> bool:
+        """After a numerical stall, start afresh on a slower, steadier model. False if it is one."""
+        if self._careful:
+            return False
+        self._careful = True
+        self._add_item_rows(self.item)
+        checked(self._highs.setOptionValue("simplex_scale_strategy", 0))  # duals stay accurate
+        checked(self._highs.clearSolver())
+        return True
 
     def solve(self, clock: Clock) -> bool:
         """False if the clock or the solver stopped it; the last solution then stays."""

@@ -3,7 +3,8 @@
 import sys
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, starmap
+from operator import truediv
 
 import numpy as np
 
@@ -35,7 +36,7 @@ class Flat:
     """What compression adds to the guarantee; 0 if nothing was compressed."""
     warnings: tuple[str, ...]
     error: float = 0.0
-    """How far evaluating oracles in floats may have moved any cover's cost, beyond a relative eps."""
+    """How far evaluating oracles in floats may move a cover's cost, beyond a relative eps."""
 
     def paid_for(self, levels: Ints) -> Ints:
         """The highest levels that cost no more. A compressed item's step is not flat in truth."""
@@ -48,7 +49,7 @@ class Flat:
         return highest
 
     def cheapest(self, covers: list[Ints]) -> Ints:
-        """Of the covers, each with its compressed items' surplus taken off, the cheapest in truth."""
+        """The cover that is cheapest in truth, once its compressed items' surplus is taken off."""
         problem, trimmed = self.problem, []
         for cover in covers:
             levels, surplus = cover.copy(), problem.supply(cover) - problem.demand
@@ -71,7 +72,8 @@ class Flat:
                 step = float(self.problem.curves.at(levels[i : i + 1], np.array([i]))[0])
                 if paid - least < step - 1e-12 * (abs(least) + step):
                     raise oracle.fault(int(levels[i]), "falls below that of a smaller amount")
-            cost += float(paid - least) - step
+                rise: Exact = paid - least
+            cost += float(rise) - step
         return cost
 
 
@@ -84,8 +86,8 @@ def flatten(instance: Instance, epsilon: float | None = None, clock: Clock | Non
     guarantee = 4 if instance.is_line else 2
     wanted = DEFAULT_EPSILON if epsilon is None else epsilon
     sampled = _sample(instance, epsilon is not None, wanted / guarantee, clock or Clock())
-    shapes = [sampled.get(i, shape) for i, shape in enumerate(instance.shapes)]
-    curves, base_cost = _curves(shapes)  # type: ignore[arg-type]
+    shapes = [s if isinstance(s, Knots) else sampled[i] for i, s in enumerate(instance.shapes)]
+    curves, base_cost = _curves(shapes, sampled)
     problem = Problem(
         curves,
         np.array(instance.needs, dtype=np.int64),
@@ -95,7 +97,7 @@ def flatten(instance: Instance, epsilon: float | None = None, clock: Clock | Non
     )
     staircases = {i: s.step_starts for i, s in sampled.items() if s.step_starts is not None}
     warnings = list(instance.warnings)
-    if fell := [i for i, shape in enumerate(shapes) if shape.fell]:  # type: ignore[union-attr]
+    if fell := [i for i, shape in enumerate(shapes) if shape.fell]:
         warnings.append(
             f"the cost falls in {_some(instance, fell)}; surplus is allowed, so each amount is "
             "priced at the least cost of giving at least that much"
@@ -125,7 +127,7 @@ def require_cover(instance: Instance) -> None:
 
 
 def _sample(instance: Instance, always: bool, epsilon: float, clock: Clock) -> dict[int, Sampled]:
-    oracles = {i: shape for i, shape in enumerate(instance.shapes) if isinstance(shape, Oracle)}
+    oracles = {i: shape for i, shape in enumerate(instance.shapes) if not isinstance(shape, Knots)}
     short = {i for i, oracle in oracles.items() if not (always or oracle.too_long)}
     knots = sum(oracles[i].count for i in short)
     sampled = {}
@@ -141,30 +143,30 @@ def _sample(instance: Instance, always: bool, epsilon: float, clock: Clock) -> d
     return sampled
 
 
-def _curves(shapes: list[Knots | Sampled]) -> tuple[Curves, Exact]:
+def _curves(shapes: list[Knots | Sampled], sampled: dict[int, Sampled]) -> tuple[Curves, Exact]:
     counts = np.array([len(shape.levels) for shape in shapes], dtype=np.int64)
     start = starts(counts)
     level: Ints = np.empty(start[-1], dtype=np.int64)
-    cost: Floats = np.empty(start[-1])
+    cost: Floats = np.zeros(start[-1])
     written = [shape for shape in shapes if isinstance(shape, Knots)]
-    is_written = np.array([isinstance(shape, Knots) for shape in shapes], dtype=bool)
+    is_written = np.ones(len(shapes), dtype=bool)
+    is_written[list(sampled)] = False
     spots = is_written.repeat(counts)
-    level[spots] = list(chain.from_iterable(shape.levels for shape in written))
-    cost[spots] = [value for shape in written for value in _above_least(shape)]
-    base: Exact = sum(shape.costs[0] for shape in written if shape.costs[0])
-    for i in np.flatnonzero(~is_written):
-        least = float(shapes[i].costs[0])
-        level[start[i] : start[i + 1]] = shapes[i].levels
-        cost[start[i] : start[i + 1]] = np.asarray(shapes[i].costs) - least
+    level[spots] = np.fromiter(chain.from_iterable([shape.levels for shape in written]), np.int64)
+    ratios = [value.as_integer_ratio() for shape in written for value in shape.costs]
+    cost[spots] = np.fromiter(starmap(truediv, ratios), float)
+    base: Exact = 0
+    for i in np.flatnonzero(is_written & (cost[start[:-1]] != 0)).tolist():
+        # Each cost less the first, rounded once.
+        (top, bottom), *_ = own = [value.as_integer_ratio() for value in shapes[i].costs]
+        cost[start[i] : start[i + 1]] = [(p * bottom - top * q) / (q * bottom) for p, q in own]
+        base += Fraction(top, bottom)
+    for i, shape in sampled.items():
+        least = float(shape.costs[0])
+        level[start[i] : start[i + 1]] = shape.levels
+        cost[start[i] : start[i + 1]] = np.asarray(shape.costs) - least
         base += Fraction(least)
     return Curves(start, level, cost), simplest(base)
-
-
-def _above_least(knots: Knots) -> list[float]:
-    """Each cost less the first, rounded once."""
-    top, bottom = knots.costs[0].as_integer_ratio()
-    ratios = (cost.as_integer_ratio() for cost in knots.costs)
-    return [(p * bottom - top * q) / (q * bottom) for p, q in ratios]
 
 
 def _some(instance: Instance, items: list[int]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import le
 from typing import Any, Self
 
 from relax.errors import InputError, located
@@ -136,6 +137,8 @@ class Instance:
 
     def amounts(self, levels: list[int]) -> list[JsonNumber]:
         """The same for many levels."""
+        if self.unit == 1:
+            return list(levels)
         top, bottom = self.unit.as_integer_ratio()
         decimals = next((k for k in range(15) if 10**k % bottom == 0), 15)
         if (max(levels, default=0) + 1) * top * 10**decimals >= 10**15 * bottom or decimals == 15:
@@ -164,10 +167,15 @@ class Instance:
         amounts = as_list(x, '"x"')
         if len(amounts) != len(self.items):
             raise InputError(f'"x" has {len(amounts)} amounts for {len(self.items)} items')
+        plain = self.unit == 1 and set(map(type, amounts)) == {int}
+        if plain and min(amounts) >= 0 and all(map(le, amounts, self.tops)):
+            return list(amounts)
         return [self.level(i, amount) for i, amount in enumerate(amounts)]
 
     def shortfalls(self, levels: Sequence[int]) -> list[int]:
         """How many units each point lacks; zero or less where it is covered."""
+        if not self.is_line:
+            return [self.needs[0] - sum(levels)]
         change = [0] * (len(self.needs) + 1)
         for span, level in zip(self.spans, levels, strict=True):
             change[span.start] += level
