@@ -11,20 +11,24 @@ import networkx as nx
 from numpy.typing import ArrayLike
 
 from separation.cut import TOLERANCE, Cut
-from separation.table import unit_rows
+from separation.table import require_at_most, unit_rows
+
+MOST_ARCS = 10**7
 
 
 def most_violated(z: Iterable[ArrayLike], demand: int) -> Cut | None:
     """The inequality of [GKC] that z violates most, by Dijkstra's algorithm for each residual.
 
-    ``z[i][j - 1]`` is z_ij. Each of the D graphs has O(n·m·D) arcs, so keep z small.
+    ``z[i]`` is either z_i1, z_i2, ... or a staircase of ``[amount, height]`` pairs. Each of the D
+    graphs has O(n·m·D) arcs, and past ``MOST_ARCS`` in all this is a ValueError.
 
     >>> most_violated([[1.0] * 9, [0.1] * 10], demand=10)
     Cut(a=(9, 0), residual=1, violation=0.9)
     """
     rows, demand = unit_rows(z, demand), int(demand)
-    cuts = []
-    for d in range(max(1, demand - sum(map(len, rows))), demand + 1):
+    segments, cuts = sum(map(len, rows)), []
+    require_at_most(MOST_ARCS, (segments + len(rows)) * min(segments, demand) ** 2 // 2, "arcs")
+    for d in range(max(1, demand - segments), demand + 1):
         graph, end = table_graph(rows, demand, d), (len(rows), demand - d)
         left, path = nx.single_source_dijkstra(graph, (0, 0), end, weight="h")
         if d - left > TOLERANCE * d:

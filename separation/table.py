@@ -17,6 +17,9 @@ from separation.cut import TOLERANCE, Cut
 
 Floats = NDArray[np.float64]
 
+MOST_SEGMENTS = 10**6
+MOST_STEPS = 10**10
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -41,12 +44,18 @@ class Table:
 def most_violated(z: Iterable[ArrayLike], demand: int) -> Cut | None:
     """The inequality of [GKC] that z violates most, or None if z satisfies them all.
 
-    ``z[i][j - 1]`` is z_ij, and counts as min(z_i1, ..., z_ij). O(n·m²·D).
+    ``z[i]`` is either z_i1, z_i2, ... or a staircase of ``[amount, height]`` pairs. Each z_ij
+    counts as min(z_i1, ..., z_ij). O(n·m²·D), and a ValueError past ``MOST_STEPS`` of them.
 
     >>> most_violated([[1.0] * 9, [0.1] * 10], demand=10)
     Cut(a=(9, 0), residual=1, violation=0.9)
+    >>> most_violated([[[9, 1.0]], [[10, 0.1]]], demand=10)
+    Cut(a=(9, 0), residual=1, violation=0.9)
     """
-    cuts = [cut for cut in table_by_table(z, demand) if cut is not None]
+    rows = unit_rows(z, demand)
+    m, segments = max(map(len, rows), default=0), sum(map(len, rows))
+    require_at_most(MOST_STEPS, min(m, demand) * segments * min(segments, demand), "steps")
+    cuts = [cut for cut in table_by_table(rows, demand) if cut is not None]
     return max(cuts, key=lambda cut: cut.violation, default=None)
 
 
@@ -92,17 +101,43 @@ def _fill(rows: list[Floats], demand: int, residual: int) -> Table:
 
 
 def unit_rows(z: Iterable[ArrayLike], demand: int) -> list[Floats]:
-    """Check the input, and replace each z_ij by min(z_i1, ..., z_ij)."""
+    """Check the input, write staircases out, and replace each z_ij by min(z_i1, ..., z_ij).
+
+    >>> unit_rows([[[2, 1], [10**12, 0.5]], [0.5, 0.75]], demand=3)
+    [array([1. , 1. , 0.5]), array([0.5, 0.5])]
+    """
     if not 0 <= demand < 2**53 or demand != int(demand):
         raise ValueError(f"the demand must be a whole number from 0 to 2^53, not {demand}")
-    rows = [np.asarray(row, dtype=float) for row in z]
-    for i, row in enumerate(rows, 1):
-        if row.ndim != 1:
-            raise ValueError(f"z of item {i} must list one height for each segment")
-        if not (row >= -1e-6).all():
-            raise ValueError(f"z of item {i} has a height that is negative or not a number")
+    runs = [_runs(row, demand, i) for i, row in enumerate(z, 1)]
+    require_at_most(MOST_SEGMENTS, sum(int(widths.sum()) for _, widths in runs), "segments")
     # A most violated a takes every segment above 1, however high. The cap keeps the sums accurate.
-    return [np.minimum.accumulate(row.clip(0, 2)) for row in rows]
+    return [np.minimum.accumulate(heights.clip(0, 2).repeat(widths)) for heights, widths in runs]
+
+
+def require_at_most(limit: int, count: int, what: str) -> None:
+    """Refuse work that would not end: a caller's time limit cannot stop a separator."""
+    if count > limit:
+        raise ValueError(
+            f"separating unit by unit would take {count:.1e} {what}, past the limit of "
+            f"{limit:.0e}; use separation.most_violated"
+        )
+
+
+def _runs(row: ArrayLike, demand: int, item: int) -> tuple[Floats, NDArray[np.int64]]:
+    """Each height, and how many segments have it."""
+    values = np.asarray(row, dtype=float)
+    if values.ndim == 1:
+        heights, ends = values, np.arange(1.0, len(values) + 1)
+    elif values.ndim == 2 and values.shape[1] == 2:
+        ends, heights = values[values[:, 0] != 0].T
+        if not ((np.diff(ends, prepend=0) > 0) & (ends == np.floor(ends)) & (ends < 2**53)).all():
+            raise ValueError(f"the amounts in z of item {item} must be whole numbers that rise")
+        ends = np.minimum(ends, demand)  # no inequality has a segment past the demand
+    else:
+        raise ValueError(f"z of item {item} must list heights, or [amount, height] pairs")
+    if not (heights >= -1e-6).all():
+        raise ValueError(f"z of item {item} has a height that is negative or not a number")
+    return heights, np.diff(ends, prepend=0).astype(np.int64)
 
 
 def _left_sides(row: Floats, residual: int) -> Floats:

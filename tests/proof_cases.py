@@ -5,6 +5,12 @@ from fractions import Fraction
 
 from relax import Instance
 from relax.clock import Clock
+from tests import reference
+
+PLANTS = {
+    "demand": 10,
+    "items": [{"name": "coal", "size": 9, "cost": 9}, {"name": "gas", "size": 10, "cost": 15}],
+}
 
 
 class Countdown(Clock):
@@ -17,6 +23,10 @@ class Countdown(Clock):
     def remaining(self):
         self.asks -= 1
         return 100.0 if self.asks >= 0 else 0.0
+
+
+def instance_of(case):
+    return Instance.from_dict(reference.as_dict(*case))
 
 
 def random_instance(seed, points=None, items=4):

@@ -13,6 +13,7 @@ import rounding
 from relax import modeling
 from relax.modeling import families, integer, relaxations
 from tests import reference
+from tests.proof_cases import instance_of
 from tests.support import DATA, expected_rows, needs_data, row_id, run, saved
 
 SUFFIXES = pytest.mark.parametrize("suffix", [".lp", ".mps"])
@@ -52,10 +53,6 @@ def exported(source, model, target, *options):
     outcome = run("export", source, "--model", model, "--out", target, *options)
     assert outcome.exit_code == 0, outcome.stderr
     return outcome
-
-
-def instance_of(case):
-    return relax.Instance.from_dict(reference.as_dict(*case))
 
 
 @pytest.mark.filterwarnings("error")

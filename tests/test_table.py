@@ -6,9 +6,11 @@ import random
 import networkx as nx
 import pytest
 
+import relax
 import separation
 from separation import graph, table
 from tests import reference
+from tests.proof_cases import instance_of
 
 SEPARATORS = [table.most_violated, graph.most_violated]
 
@@ -70,8 +72,50 @@ def test_a_demand_far_past_the_items_costs_nothing(separator):
 
 @pytest.mark.parametrize("separator", SEPARATORS, ids=["table", "graph"])
 @pytest.mark.parametrize(
-    ("z", "demand"), [([[math.nan]], 1), ([[-1]], 1), ([[[2, 0.5]]], 1), ([[1]], -1), ([[1]], 1.5)]
+    ("z", "demand"),
+    [
+        *(([row], 1) for row in ([math.nan], [-1], [[2, -1]], [[1.5, 1]], [[2, 1], [2, 0.5]])),
+        *(([row], 1) for row in ([[1, 1, 1]], [[math.inf, 1]], 0.5)),
+        *(([[1]], demand) for demand in (-1, 1.5)),
+    ],
 )
 def test_bad_input_is_refused(separator, z, demand):
     with pytest.raises(ValueError, match=r"item 1|demand"):
         separator(z, demand)
+
+
+@pytest.mark.parametrize("separator", SEPARATORS, ids=["table", "graph"])
+def test_staircases_take_the_place_of_unit_arrays(separator):
+    for seed in range(1, 200, 2):
+        z, demand = random_point(seed)
+        stairs = [
+            [[j, h] for j, h in enumerate(row, 1) if h > (row[j] if j < len(row) else 0)]
+            for row in z
+        ]
+        cut, largest = separator(stairs, demand), reference.largest_violation(z, demand)
+        assert (cut.violation if cut else 0) == pytest.approx(largest, abs=1e-9), seed
+        assert not cut or reference.violation(z, demand, cut.a) == pytest.approx(largest), seed
+    assert separator([[[2, 1]], [[10**12, 0.5]]], 3) == separator([[1, 1], [0.5] * 3], 3)
+
+
+@pytest.mark.parametrize("separator", SEPARATORS, ids=["table", "graph"])
+@pytest.mark.parametrize("points", [1, 3])
+def test_solve_reaches_the_lp_value_with_either_as_its_separator(separator, points):
+    answers = []
+
+    def watched(z, demand):
+        answers.append(separator(z, demand))
+        return answers[-1]
+
+    for seed in range(20):
+        case = reference.random_case(seed, points)
+        lp = relax.solve(instance_of(case), only="lp", separator=watched).lp
+        assert lp.converged and lp.value == pytest.approx(reference.lp_value(*case), abs=1e-7), seed
+    assert any(answers)
+
+
+@pytest.mark.parametrize("separator", SEPARATORS, ids=["table", "graph"])
+@pytest.mark.parametrize("amount", [10**5, 10**12])
+def test_work_that_would_not_end_is_refused(separator, amount):
+    with pytest.raises(ValueError, match=r"past the limit.*separation\.most_violated"):
+        separator([[[amount, 0.5]]] * 3, amount)

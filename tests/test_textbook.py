@@ -19,14 +19,10 @@ from relax.primal_dual.buckets import Block, fill_buckets, prune
 from relax.primal_dual.water import water_fill
 from relax.proof.checker import proved_bound
 from tests import reference
-from tests.proof_cases import Countdown
+from tests.proof_cases import Countdown, instance_of
 from tests.support import expected_rows, needs_data, read_row, row_id, run, saved
 
 ONE_POINT_AND_LINE = pytest.mark.parametrize("points", [1, 4], ids=["one point", "line"])
-
-
-def instance_of(case):
-    return relax.Instance.from_dict(reference.as_dict(*case))
 
 
 def printed_tau(case, step, i, j):

@@ -11,6 +11,7 @@ from relax.exact.fptas import fptas
 from relax.exact.plain_dp import plain_dp
 from relax.model.flatten import flatten
 from tests import reference
+from tests.proof_cases import instance_of
 from tests.support import DATA, SHARED, needs_data
 
 METHODS = {
@@ -25,10 +26,6 @@ def checked_cost(cover, case):
     assert reference.is_cover(cover.x, demands, spans)
     assert cover.cost == reference.cost(cover.x, tables)
     return cover.cost
-
-
-def instance_of(case):
-    return relax.Instance.from_dict(reference.as_dict(*case))
 
 
 def test_the_plain_dp_finds_the_optimum():
