@@ -1,6 +1,6 @@
 """Checks certificates, covers and stated numbers against one instance, and keeps the findings."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -78,18 +78,28 @@ class Examiner:
         return holds
 
     def name_overflows(self, proof: Proof) -> None:
-        instance = self.instance
+        """Each excess is over the true cost, which a staircase understates."""
+        instance, stepped = self.instance, []
         for i, (level, top, bottom) in proof.overflows.items():
             excess = Fraction(top, bottom)
-            self._overflows.append(Overflow(instance.names[i], instance.amount(level), excess))
+            if i in self._staircases:
+                excess -= self._cost(i, level) - self._staircases[i].at(level)
+                stepped.append(i)
+            if excess > 0:
+                self._overflows.append(Overflow(instance.names[i], instance.amount(level), excess))
+        if stepped:
+            self.warnings.append(
+                f"the cost of {self._some(stepped)} is read as a staircase below it, which lowers "
+                'the proved bound; finer "staircases", or none and a smaller --epsilon, lose less'
+            )
 
     def cover(self, name: str, x: Any) -> Fraction:
         """Check that the amounts are a cover, and return their true cost."""
         instance = self.instance
         if isinstance(x, Mapping):
-            names, given, x = Names(instance), x, [0] * len(instance.names)
-            for item, amount in given.items():
-                x[names[item]] = amount
+            names = Names(instance)
+            given = {names[item]: amount for item, amount in x.items()}
+            x = [given.get(i, 0) for i in range(len(names))]
         levels = read_levels(instance, x)
         cost = self._price(levels)
         short = [(t, less) for t, less in enumerate(instance.shortfalls(levels)) if less > 0]
@@ -109,8 +119,8 @@ class Examiner:
         claimed, slack = read_fraction(stated, name), Fraction(0)
         is_ratio = isinstance(stated, Fraction) or (isinstance(stated, str) and "/" in stated)
         if not is_ratio and not (type(stated) is int and true.denominator == 1):
-            float_error = Fraction(abs(true) + abs(self.base), 10**13)
-            slack = min(abs(TOLERANCE * true), Fraction(1, 2)) + float_error
+            size = abs(Fraction(true))
+            slack = min(TOLERANCE * size, Fraction(1, 2)) + (size + abs(self.base)) / 10**13
         holds = abs(claimed - true) <= slack
         off = "" if holds else f", a difference of {shown(abs(claimed - true))}"
         self.record(name, holds, f"{shown(claimed)} is claimed; it is {shown(true)}{off}")
@@ -123,11 +133,15 @@ class Examiner:
                 ratio = Fraction(1)
             elif bound > self.base:
                 ratio = (cost - self.base) / (bound - self.base)
-        assumptions = []
+        assumptions, warnings = [], list(self.warnings)
         if self._assumed:
-            others = f" and {len(self._assumed) - 1} more" if len(self._assumed) > 1 else ""
-            first = self.instance.place(min(self._assumed))
-            assumptions.append(f"the cost of {first}{others} is non-decreasing")
+            assumptions.append(f"the cost of {self._some(self._assumed)} is non-decreasing")
+        shapes = enumerate(self.instance.shapes)
+        if fell := [i for i, shape in shapes if self._tables.get(i, shape).fell]:
+            warnings.append(
+                f"the cost of {self._some(fell)} falls, so an amount costs the least "
+                "for which at least that much can be had"
+            )
         overflows = sorted(self._overflows, key=lambda overflow: -overflow.excess)
         return Verdict(
             tuple(self.findings),
@@ -136,8 +150,12 @@ class Examiner:
             ratio,
             tuple(overflows),
             tuple(assumptions),
-            tuple(self.warnings),
+            tuple(warnings),
         )
+
+    def _some(self, items: Collection[int]) -> str:
+        others = f" and {len(items) - 1} more" if len(items) > 1 else ""
+        return self.instance.place(min(items)) + others
 
     def _price(self, levels: list[int]) -> Fraction:
         """The true cost, from that of the levels priced last: covers differ in few items."""

@@ -122,13 +122,16 @@ class _Audit:
         """Whether the first is clearly the larger, as a value and as a cost above the base."""
         return low is not None and high - low > tolerance * (abs(low) + abs(self.examiner.base))
 
-    def lower_bound(self, name: str, value: Fraction, tolerance: Fraction = TOLERANCE) -> None:
-        """A bound on the optimum that has no certificate of its own."""
+    def lower_bound(self, name: str, value: Fraction, also: str = "") -> None:
+        """A bound on the optimum with no certificate of its own. ``also``: what else it states."""
         record, claimed = self.examiner.record, f"{shown(value)} is claimed"
-        if self.upper is not None and self.exceeds(value, self.upper, tolerance):
+        if self.upper is not None and self.exceeds(value, self.upper, TOLERANCE):
             record(name, False, f"{claimed}, but a cover costs {shown(self.upper)}")
-        elif value - self.lower <= tolerance * abs(self.lower):
-            record(name, True, f"{claimed}; as a lower bound, {shown(self.lower)} is proved")
+        elif value - self.lower <= TOLERANCE * abs(self.lower):
+            if also:
+                record(name, None, f"{shown(value)} is proved to be a lower bound, but not {also}")
+            else:
+                record(name, True, f"{claimed}; as a lower bound, {shown(self.lower)} is proved")
         else:
             record(name, None, f"{claimed}; the certificates reach {shown(self.lower)} only")
 
@@ -141,7 +144,7 @@ class _Audit:
                     "natural.value", False, f"{shown(natural)} is above the converged LP's value"
                 )
             else:
-                self.lower_bound("natural.value", natural)
+                self.lower_bound("natural.value", natural, also="that LP's value")
         if "lp" not in self.stages:
             return
         if converged and self.exceeds(self.lower, self.number("lp.value"), _CONVERGED):
@@ -176,9 +179,9 @@ class _Audit:
             else:
                 record("optimum.proved", None, "no certificate shows that no cover is cheaper")
         for name, low, high in self._ends("optimum"):
-            if high < cost:
-                record(name, False, f"the cover costs more than {shown(high)}")
-            elif self.upper is not None and low > self.upper:
+            if self.upper is None or high < self.upper:
+                record(name, False, f"no cover in the file costs at most {shown(high)}")
+            elif low > self.upper:
                 record(name, False, f"a cover costs less than {shown(low)}")
             elif low <= self.lower:
                 record(name, True, "is proved from both sides")
