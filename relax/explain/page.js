@@ -50,6 +50,17 @@ tabs.forEach((tab, k) => {
     showPart(k);
   };
 });
+// An enlarged item stays so in every step that shows it.
+function enlarge(item) {
+  for (const picture of document.querySelectorAll("[data-item]")) {
+    picture.classList.toggle("enlarged", picture.dataset.item === item);
+  }
+}
+
+addEventListener("click", (event) => {
+  const picture = event.target.closest("[data-item]");
+  if (picture) enlarge(picture.classList.contains("enlarged") ? null : picture.dataset.item);
+});
 addEventListener("hashchange", showAddressed);
 addEventListener("keydown", (event) => {
   if (event.altKey || event.ctrlKey || event.metaKey) return;
@@ -64,6 +75,7 @@ addEventListener("keydown", (event) => {
   }[event.key];
   if (target !== undefined) show(target);
   else if (parts[event.key - 1]) showPart(event.key - 1);
+  else if (event.key === "Escape") enlarge(null);
   else return;
   event.preventDefault();
 });

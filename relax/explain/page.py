@@ -1,6 +1,7 @@
 """The parts as one HTML page. Every step is written out, and a short script shows one at a time."""
 
 import os
+import re
 from collections.abc import Mapping
 from importlib.resources import files
 
@@ -19,6 +20,7 @@ _HEAD = Html(
     "style-src 'unsafe-inline'; script-src 'unsafe-inline'\">"
     '<link rel="icon" href="data:,">'
 )
+_FORMULA = re.compile(r"(\[R-GKC\]|(?<!\S)\S{1,12}(?: [=×−≥≤] \S{1,12}){1,2}(?!\S))")
 _SLIDER = Html('<input id="slider" type="range" min="1" value="1" aria-label="Step">')
 
 
@@ -78,7 +80,7 @@ def _section(name: str, part: Part, opening: str) -> Html:
 
 
 def _article(address: str, step: Step, opening: str) -> Html:
-    words = [tag("h2", step.title), tag("p", step.text)]
+    words = [tag("h2", step.title), tag("p", *_unbroken(step.text))]
     words += [tag("p", tag("b", "In this example. "), opening, class_="lesson")] * bool(opening)
     pictures = []
     if step.main:
@@ -97,6 +99,12 @@ def _article(address: str, step: Step, opening: str) -> Html:
         tag("div", *map(svg, step.side), class_="side"),
         id=address,
     )
+
+
+def _unbroken(text: str) -> list[str]:
+    """The text in pieces, so that no line ends in the middle of a formula."""
+    pieces = _FORMULA.split(text)
+    return [tag("span", p, class_="formula") if k % 2 else p for k, p in enumerate(pieces)]
 
 
 def _inequality(written: Inequality) -> Html:

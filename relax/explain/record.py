@@ -8,7 +8,7 @@ import numpy as np
 import rounding
 from relax.clock import Clock, Progress
 from relax.explain.drawing.panel import Panel
-from relax.explain.words import compact, listed
+from relax.explain.words import compact, counted, listed
 from relax.lp.loop import Round
 from relax.lp.natural import NaturalSolution
 from relax.model import Instance
@@ -25,7 +25,7 @@ from relax.text import printable
 from rounding.ragged import Ragged
 
 _LONGEST_NAME = 60
-_SIZES = {2: (290, 280), 4: (350, 215), 6: (270, 225)}
+_SIZES = {2: (290, 280), 3: (240, 270), 4: (350, 215), 6: (270, 225)}
 """An item's panel by the number of items, so that together they fill a slide."""
 
 
@@ -85,6 +85,10 @@ class Record:
             f"; compression adds the {epsilon:g}" * bool(epsilon)
         )
 
+    def limit(self, bound: str) -> str:
+        """How a picture names the most that a cover may cost, given that bound."""
+        return "guaranteed" if self.result.base_cost else f"{self.guarantee:g} × {bound}"
+
     def name(self, i: int) -> str:
         name, half = printable(self.instance.names[i]), _LONGEST_NAME // 2
         return name if len(name) <= _LONGEST_NAME else f"{name[:half]}…{name[-half:]}"
@@ -105,7 +109,9 @@ class Record:
         giving = np.flatnonzero(levels)
         named = giving[np.argsort(~np.isin(giving, first), kind="stable")[:4]]
         phrases = [f"{self.amount(levels[i])} from {self.called(i)}" for i in np.sort(named)]
-        return listed(phrases, len(giving))
+        if rest := len(giving) - len(named):
+            phrases.append(f"the amounts of {counted(rest, 'more item')}")
+        return listed(phrases)
 
     def tick(self, level: int) -> tuple[float, str]:
         """A level with its label, for an axis."""
@@ -126,6 +132,7 @@ class Record:
         size = next((size for most, size in _SIZES.items() if among <= most), (216, 164))
         panel, span = Panel(*size, f"{name}: {note}" if note else name), self.instance.spans[i]
         tail = f"points {span.start + 1}–{span.stop}" if len(span) > 1 else f"point {span.stop}"
+        panel.item = int(i)
         panel.heading(name, note, tail if self.instance.is_line else "")
         return panel
 

@@ -30,11 +30,10 @@ def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
-def listed(phrases: Sequence[str], total: int) -> str:
-    """The first ``phrases`` of ``total`` things.
+def listed(phrases: Sequence[str]) -> str:
+    """The phrases as one.
 
-    >>> listed(["a", "b"], 2), listed(["a", "b"], 5)
-    ('a and b', 'a, b and 3 more')
+    >>> listed(["a"]), listed(["a", "b", "c"])
+    ('a', 'a, b and c')
     """
-    phrases = [*phrases, *[f"{total - len(phrases):,} more"] * (total > len(phrases))]
     return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))

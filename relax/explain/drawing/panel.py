@@ -38,18 +38,28 @@ class Text(NamedTuple):
 
 @dataclass
 class Panel:
-    """``label`` says in words what is shown. Later marks lie on top of earlier ones."""
+    """``label`` says in words what is shown. Later marks lie on top of earlier ones.
+
+    ``item`` is the item shown, if it is one. A step's words are about the ``telling`` panels.
+    """
 
     width: float
     height: float
     label: str
     marks: list[Line | Dot | Text] = field(default_factory=list)
+    item: int | None = None
+    telling: bool = False
 
     def line(self, style: str, points: Iterable[Point], closed: bool = False) -> None:
         self.marks.append(Line(style, list(points), closed))
 
     def box(self, style: str, left: float, top: float, right: float, bottom: float) -> None:
         self.line(style, [(left, top), (right, top), (right, bottom), (left, bottom)], closed=True)
+
+    def behind(self, style: str, left: float, top: float, right: float, bottom: float) -> None:
+        """A box under all that is drawn so far."""
+        self.box(style, left, top, right, bottom)
+        self.marks.insert(0, self.marks.pop())
 
     def dot(self, style: str, x: float, y: float, radius: float = 4.5) -> None:
         self.marks.append(Dot(style, x, y, radius))
@@ -86,8 +96,8 @@ class Panel:
 
     def highlight(self) -> None:
         """Put a frame behind everything, to show where a step's words point."""
-        self.box("frame", 0.8, 0.8, self.width - 3, self.height - 2)
-        self.marks.insert(0, self.marks.pop())
+        self.behind("frame", 0.8, 0.8, self.width - 3, self.height - 2)
+        self.telling = True
 
     def ticks(self, labels: Iterable[tuple[float, str]], y: float, size: float = 11) -> None:
         """Labels centred at their x. One that would touch an earlier one is left out."""

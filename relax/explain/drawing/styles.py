@@ -45,6 +45,7 @@ STYLES = {
     "free": Style(fill="#9fd6c1", stroke=GREEN, width=1.5),
     "frame": Style(stroke=ORANGE, width=1.4),
     "track": Style(fill="#f0f2f5"),
+    "dry": Style(fill="#fbeee4"),
     "pale": Style(fill="#e3e7ec"),
     "dropped": Style(fill="#fff", stroke=RED, width=1.8, dashes=(3, 2)),
     "hollow": Style(fill="#fff", stroke=BLUE, width=2),

@@ -6,6 +6,9 @@ from relax.markup import Html, tag
 
 
 def svg(panel: Panel) -> Html:
+    hooks = {} if panel.item is None else {"data-item": str(panel.item)}
+    if panel.telling:
+        hooks["class"] = "telling"
     return tag(
         "svg",
         tag("title", panel.label),
@@ -13,6 +16,7 @@ def svg(panel: Panel) -> Html:
         viewBox=f"0 0 {_short(panel.width)} {_short(panel.height)}",
         style=f"--width:{_short(panel.width)}",
         role="img",
+        **hooks,
     )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from relax.explain import focus
 from relax.explain.drawing.charts import Bar, Plot, bars
-from relax.explain.drawing.panel import Panel, Point, key, text_width
+from relax.explain.drawing.panel import Panel, Point, key, remark, text_width
 from relax.explain.parts.profile import Profile
 from relax.explain.record import Record
 from relax.explain.story import Part, Step
@@ -18,11 +18,14 @@ _COLUMNS = 120
 
 def curves_part(record: Record) -> Part:
     items = focus.lp_items(record)
-    keys = [key("curve", "cost f", "line"), key("envelope", "convex envelope", "line")]
-    steps = [_costs(record, items, keys[:1]), _envelopes(record, items, keys)]
+    keys = [remark("→ amount   ↑ cost"), key("curve", "cost f", "line")]
+    keys.append(key("envelope", "convex envelope", "line"))
+    steps = [_costs(record, items, keys[:2]), _envelopes(record, items, keys)]
     if record.result.natural:
         steps.append(_natural(record, items, keys))
     notes = focus.items_note(record, items, "those at the LP's margin")
+    if _common_scale(record, items) is None:
+        notes.append("Each item has its own scale.")
     if record.result.base_cost:
         notes.append(
             f"Each cost is drawn above its least value. Those values sum to the base cost, "
@@ -130,9 +133,7 @@ def _plot(record: Record, i: int, items: Ints, note: str = "", envelope: bool = 
     dearest = points[-1][1]
     note = note or f"up to {record.tick(top)[1]}, for {compact(dearest)}"
     label = compact(dearest)
-    # Costs are compared on one scale, unless that would flatten some of them.
-    tops = curves.at(curves.top[items], items)
-    scale = tops.max() if len(items) <= 6 and tops.max() <= 4 * tops.min() else dearest
+    scale = _common_scale(record, items) or dearest
     plot = Plot(record.item_panel(i, len(items), note), top, scale, 13 + text_width(label, 11))
     levels = [0, top, *(range(top) if top <= 12 else [top // 2])]
     plot.axes(map(record.tick, levels), {0.0: "0", dearest: label}.items())
@@ -144,6 +145,14 @@ def _plot(record: Record, i: int, items: Ints, note: str = "", envelope: bool = 
     if envelope:
         plot.line("envelope", _outline(record.problem.hull, i))
     return plot
+
+
+def _common_scale(record: Record, items: Ints) -> float | None:
+    """Costs are compared on one scale, unless that would flatten some of them."""
+    curves = record.problem.curves
+    tops = curves.at(curves.top[items], items)
+    most = float(tops.max(initial=0))
+    return most if len(items) <= 6 and (4 * tops >= most).all() else None
 
 
 def _outline(curves: Curves, i: int) -> list[Point]:

@@ -9,7 +9,7 @@ from relax.explain.drawing.charts import SIDE, Plot
 from relax.explain.drawing.panel import Panel, key
 from relax.explain.drawing.styles import BLUE
 from relax.explain.parts.separation_table import table_step
-from relax.explain.parts.staircases import StaircasePicture, clipped, sums, treads
+from relax.explain.parts.staircases import AXES, StaircasePicture, clipped, sums, treads
 from relax.explain.record import Record
 from relax.explain.story import Inequality, Part, Step, Term
 from relax.explain.words import brief, counted
@@ -96,7 +96,7 @@ def _round(record: Record, items: Ints, k: int, cut: Violated) -> Step:
     items = focus.swapped_in(items, [named, items[cut.reach[items] > 0], np.flatnonzero(cut.a)])
     for i in items:
         a, reach, stairs = int(cut.a[i]), int(cut.reach[i]), treads(found.z, i)
-        note = f"a = {record.tick(a)[1]}, adds {brief(cut.terms[i] * unit)}"
+        note = f"a = {record.tick(a)[1]}" + f", area {brief(cut.terms[i] * unit)}" * (reach > a)
         serves = record.problem.serves(np.array(cut.point), i)
         picture = StaircasePicture(record, i, len(items), note if serves else "not at this point")
         picture.band("given", 0, a)
@@ -108,7 +108,7 @@ def _round(record: Record, items: Ints, k: int, cut: Violated) -> Step:
     still = k > 0 and record.total(found.bound) == record.total(record.rounds[k - 1].bound)
     each = ", at each point" * record.instance.is_line
     text = f"The LP starts with the inequality for a = 0 alone{each}. " * (k == 0) + (
-        f"The bound is {'still ' * still}{record.total(found.bound)}. Let a be "
+        f"The bound is {'still ' * still}{record.total(found.bound)}. For a, take "
         f"{record.shares(cut.a, items) or 'nothing'}. Then D(a) = {record.amount(cut.residual)} "
         f"is left{record.at(cut.point)}, but in the segments that count z has an area of only "
         f"{_short_of(cut.terms.sum() * unit, cut.residual * unit)}. This inequality joins the LP"
@@ -116,6 +116,7 @@ def _round(record: Record, items: Ints, k: int, cut: Violated) -> Step:
     others = len(found.cuts) - 1
     text += f", with {counted(others, 'other')} from this round." if others else "."
     keys = [
+        AXES,
         key("z", "z"),
         key("free", "within a: for free"),
         key("window", "the next D(a)"),
@@ -151,8 +152,8 @@ def _end(record: Record, items: Ints) -> Step:
         )
     else:
         title = f"Round {last}: nothing is violated"
-        added = counted(lp.cuts, "more inequality", "more inequalities")
-        needed = f"Beyond a = 0, it took {added}."
+        added = counted(lp.cuts, "inequality", "inequalities")
+        needed = f"Besides the one for a = 0, the LP was given {added}."
         text = (
             f"This z satisfies the inequality for every a, so the LP's value is "
             f"{number(lp.value)}. {needed if lp.cuts else 'Here a = 0 alone was enough.'}"
@@ -167,7 +168,7 @@ def _plain(title: str, text: str, record: Record, items: Ints, z: Staircases, k:
         picture = StaircasePicture(record, i, len(items), f"area {brief(areas[i])}")
         picture.stairs("z", treads(z, i))
         panels.append(picture.finish())
-    keys = [key("z", "z: the share bought of each segment")]
+    keys = [AXES, key("z", "z: the share bought of each segment")]
     return Step(title, text, [_rising(record, k)], panels, keys)
 
 

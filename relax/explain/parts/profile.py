@@ -27,7 +27,7 @@ class Profile:
 
     def __init__(self, record: Record, wide: bool = False) -> None:
         self._record, self._line = record, record.flat.problem
-        self._size = (520, 320) if wide else (SIDE, 180)
+        self._size = (420, 270) if wide else (SIDE, 180)
         demand = self._line.demand
         self._edges = np.array(sample(len(demand) + 1, _MOST_COLUMNS + 1))
         # A column that stands for several points shows the neediest.

@@ -57,6 +57,7 @@ def _tried(record: Record, profile: Profile, k: int) -> Step:
     style = "dropped" if goes else "fresh"
     keys = [key("curve", "demand", "line"), key("taken", "other blocks")]
     keys.append(key(style, f"block {k + 1}, drawn on top"))
+    keys.append(key("track", "the points it serves"))
     keys += [key("limit", "where it is needed", "line")] * (point is not None)
     panel = profile.panel(
         "Blocks against the demand at each point", others, (style, blocks[k]), point

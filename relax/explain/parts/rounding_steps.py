@@ -5,7 +5,7 @@ import numpy as np
 from relax.explain import focus
 from relax.explain.drawing.charts import Bar, bars
 from relax.explain.drawing.panel import Panel, key
-from relax.explain.parts.staircases import StaircasePicture, clipped, sums, treads
+from relax.explain.parts.staircases import AXES, StaircasePicture, clipped, sums, treads
 from relax.explain.record import Record
 from relax.explain.story import Part, Step
 from relax.explain.words import brief
@@ -64,7 +64,7 @@ class _Rounding:
             picture = self._picture(i, "never rises" if stairs else "not used")
             picture.stairs("z", stairs)
             panels.append(picture.finish())
-        return Step("Make z monotone", text, [], panels, [key("z", "z, monotone")])
+        return Step("Make z monotone", text, [], panels, [AXES, key("z", "z, monotone")])
 
     def half(self) -> Step:
         record, need = self.record, self.record.instance.needs[0]
@@ -85,7 +85,7 @@ class _Rounding:
             text += ". Nothing is left open, so the residual problem [R-GKC] is not needed here."
         bar = Bar("ā gives", record.amount(taken), [(taken, "taken")])
         side = bars("The demand", [bar], (need, f"demand {record.amount(need)}"))
-        keys = [key("limit", "½", "line"), key("free", "z ≥ ½"), key("given", "rounded up")]
+        keys = [AXES, key("limit", "½", "line"), key("free", "z ≥ ½"), key("given", "rounded up")]
         return Step("Round up from ½", text, [side], panels, [*keys, key("z", "z < ½")])
 
     def residual(self) -> Step:
@@ -113,9 +113,11 @@ class _Rounding:
 
     def extreme_point(self) -> Step:
         vertex, record = self.rounded.vertex, self.record
+        doubled = 2 * sums(self.z, self.a, self.reach, record.problem.curves).sum()
         text = (
-            f"An optimal extreme point of [R-GKC] costs {brief(vertex.cost)}, no more than the "
-            "doubled z. With one covering row, at most one item is fractional in it. "
+            f"The doubled z costs {brief(doubled)}. An optimal extreme point of [R-GKC] is no "
+            f"dearer: it costs {brief(vertex.cost)}. With one covering row, at most one item is "
+            "fractional in it. "
         )
         if (k := vertex.fractional) is None:
             text += "Here none is."
@@ -150,9 +152,10 @@ class _Rounding:
         first = record.problem.cost(self.a)
         second, z = record.problem.cost(self.x) - first, self.high + self.low
         text = (
-            f"The segments with z ≥ ½ cost the LP {brief(self.high)}, and cost {brief(first)} "
-            f"whole. The others cost the LP {brief(self.low)}, and what replaces them costs "
-            f"{brief(second)}. Neither share more than doubles. "
+            f"For the segments with z ≥ ½ the LP pays {brief(self.high)}, and the cover pays "
+            f"{brief(first)} ≤ 2 × {brief(self.high)}. For the others the LP pays "
+            f"{brief(self.low)}, and what replaces them costs {brief(second)} ≤ 2 × "
+            f"{brief(self.low)}. Neither share more than doubles, so their sum does not either. "
             f"The cover costs {number(result.rounding.cost)}"
         )
         text += ", with the base cost" * bool(result.base_cost)
@@ -177,7 +180,7 @@ class _Rounding:
         return StaircasePicture(self.record, i, len(self.items), note)
 
     def _windowed(self, i: int, note: str) -> StaircasePicture:
-        picture = self._picture(i, note)
+        picture = self._picture(i, note if self.reach[i] > self.a[i] else "all of it is in ā")
         picture.band("taken", 0, self.a[i])
         picture.band("window", self.a[i], self.reach[i])
         return picture
@@ -204,4 +207,4 @@ class _Rounding:
         return bars("The residual demand", rows, (times * self.rounded.residual, label))
 
     def _keys(self) -> list[Panel]:
-        return [key("taken", "ā"), key("window", "window: the next D(ā)")]
+        return [AXES, key("taken", "ā"), key("window", "window: the next D(ā)")]

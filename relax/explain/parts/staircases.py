@@ -3,7 +3,7 @@
 import numpy as np
 
 from relax.explain.drawing.charts import Plot
-from relax.explain.drawing.panel import Panel, text_width
+from relax.explain.drawing.panel import Panel, remark, text_width
 from relax.explain.drawing.styles import INK
 from relax.explain.record import Record
 from relax.model.arrays import Floats, Ints
@@ -12,6 +12,8 @@ from relax.model.solutions import Staircases
 
 Treads = list[tuple[int, int, float]]
 """One item's z: above the first level and up to the second, it has that height."""
+
+AXES = remark("→ amount   ↑ z")
 
 
 def treads(z: Staircases, i: int) -> Treads:
@@ -40,7 +42,7 @@ def sums(z: Staircases, low: Ints, high: Ints, curves: Curves | None = None) -> 
 
 
 class StaircasePicture:
-    """One item's amounts to the right, and z from 0 to 1 upwards. Draw from the back, then finish."""
+    """One item's amounts to the right, and z upwards. Draw from the back, then finish."""
 
     def __init__(self, record: Record, i: int, among: int, note: str) -> None:
         self._record, self._top = record, int(record.problem.curves.top[i])
@@ -63,6 +65,7 @@ class StaircasePicture:
             self.plot.line(style, [(stairs[0][0], 0), *corners, (stairs[-1][1], 0)], closed=True)
         self._heights += [t for t in stairs if all(t[2] != seen[2] for seen in self._heights)]
         self._marked.append(stairs[-1][1])
+        self.plot.panel.telling |= any(height < 1 - 1e-9 for _, _, height in stairs)
 
     def finish(self, half: bool = False) -> Panel:
         plot, top = self.plot, self._top

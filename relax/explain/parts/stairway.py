@@ -3,7 +3,7 @@
 import numpy as np
 
 from relax.explain.drawing.panel import Panel, text_width
-from relax.explain.drawing.styles import BLUE, INK
+from relax.explain.drawing.styles import BLUE, INK, RED
 from relax.explain.pouring import Buckets
 from relax.explain.record import Record
 from relax.explain.words import compact
@@ -71,7 +71,10 @@ class Stairway:
             panel.line("flow", [*lip, (x, max(self._rim[b - 1] - 4, top + 2))])
             panel.tip("blue", x, max(self._rim[b - 1] + 1, top + 7))
         if reach < edges[-1]:
+            panel.behind("dry", end, _PIPE - 5, self._x[-1], self._ground)
             panel.line("limit", [(end, _PIPE - 5), (end, self._floor[wet[-1]])])
+            if self._x[-1] - end > text_width("cut off", 11) + 8:
+                panel.text("cut off", end + 5, _PIPE + 7, size=11, colour=RED)
 
     def finish(self) -> Panel:
         """Add the buckets' walls, what each holds, and their numbers or amounts."""

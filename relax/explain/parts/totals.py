@@ -10,7 +10,7 @@ from relax.explain.story import Part, Step
 from relax.explain.words import brief, counted
 from relax.summary import number
 
-_WIDTH, _ROW = 480, 42
+_WIDTH, _ROW = 420, 42
 
 
 class _Value(NamedTuple):
@@ -40,7 +40,7 @@ def _values(record: Record) -> list[_Value]:
 
     def promise(bound: float, name: str) -> tuple[float, float, str]:
         limit = result.base_cost + most * (bound - result.base_cost)
-        return bound, limit, f"{most:g} × {name}: {number(limit)}"
+        return bound, limit, f"{number(limit)} ({record.limit(name)})"
 
     bounds = [_Value("natural LP", result.natural.value, "hollow")] if result.natural else []
     bounds.append(_Value("dual bound", water.bound, "hollow"))
@@ -90,11 +90,8 @@ def _closer(record: Record, values: list[_Value]) -> list[Step]:
         f"The bounds lie within {brief(high - low)} of the {record.best}, too close to tell apart "
         "beside the covers. Here they have the axis to themselves."
     )
-    return [
-        Step(
-            "The bounds, closer", text, [], [_axis("Bounds", bounds, low, high)], _keys(record)[:2]
-        )
-    ]
+    panel = _axis("Bounds", bounds, low, high)
+    return [Step("The bounds, closer", text, [], [panel], _keys(record)[:2])]
 
 
 def _promises(record: Record, values: list[_Value]) -> Step:
@@ -133,17 +130,17 @@ def _axis(title: str, values: list[_Value], low: float, high: float) -> Panel:
 
     best = x(next(each.value for each in values if each.style == "ink"))
     for row, each in enumerate(values):
-        y, label = 32 + _ROW * row, f"{each.name} {number(each.value)}"
+        y, label = 32 + _ROW * row, f"{each.name}: {number(each.value)}"
         panel.line("grid", [(left, y), (right, y)])
         if each.promise:
             begin, end, words = each.promise
             panel.box("window", x(begin), y - 7, x(end), y + 7)
             panel.line("alert", [(x(end), y - 7), (x(end), y + 7)])
-            if x(end) - x(each.value) > text_width(words, 11) + 16:
-                panel.text(words, x(end) - 5, y + 4, "end", 11, RED)
-        panel.line("guide", [(best, y - 8), (best, y + 16)])
+            label += f" ≤ {words}"
+        panel.line("guide", [(best, y - 6), (best, y + 12)])
         panel.dot(each.style, x(each.value), y, 6)
-        panel.text(label, x(each.value), y - 12, "middle", 13, INK, bold=each.style == "ink")
+        size = min(13.0, 13 * (_WIDTH - 4) / text_width(label, 13))
+        panel.text(label, x(each.value), y - 12, "middle", size, INK, bold=each.style == "ink")
         panel.line("axis", [(x(each.value), bottom - 6), (x(each.value), bottom)])
     panel.line("outline", [(left, bottom), (right, bottom)])
     panel.ticks([(x(end), number(end)) for end in (low, high)], bottom + 17, 12)
@@ -160,7 +157,7 @@ def _covers(record: Record) -> Step:
         for name, i in zip(names, items, strict=True)
     ]
     rows.append(["cost", *(number(cover.cost) for cover in covers.values())])
-    column = 112
+    column = 100
     for r, (name, *cells) in enumerate(rows):
         y, edge = 18 + 24 * r + 6 * (r == len(rows) - 1), r in (0, len(rows) - 1)
         if not edge and len(set(cells)) > 1:
@@ -189,8 +186,8 @@ def _checks(record: Record) -> Step:
     for row, check in enumerate(checks):
         y, name = 20 + 24 * row, check.name.replace("<=", "≤").replace("*", "×")
         verdict, colour = ("holds", GREEN) if check.holds else ("FAILS", RED)
-        panel.text(verdict, 60, y, size=13, colour=colour, bold=True)
-        panel.text(name.replace("primal-dual", "water-filling"), 120, y, size=13, colour=INK)
+        panel.text(verdict, 30, y, size=13, colour=colour, bold=True)
+        panel.text(name.replace("primal-dual", "water-filling"), 90, y, size=13, colour=INK)
     text = "The theory says how these numbers must relate, and each solve checks that they do. "
     if failed:
         text += f"Of {len(checks)} checks, {failed} failed. Do not trust this page."

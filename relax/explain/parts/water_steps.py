@@ -54,7 +54,8 @@ class _Water:
         text = (
             "An item's buckets stand on a stairway, each with its capacity written under it. Water "
             "will pour on all segments at the same rate, and a full bucket spills into the one "
-            "below. When the lowest is full, it is bought with the full ones next above it: a block."
+            "below. When the lowest is full, it is bought with the full ones right above it, as "
+            "one block."
         )
         if self.profile:
             text += " Water pours only on the items that serve the point with most demand left."
@@ -67,45 +68,32 @@ class _Water:
     def pouring(self, k: int, since: int) -> Step:
         """Pouring ``k``, with all the water that came from pouring ``since`` on."""
         record, trace = self.record, self.trace
-        i, low, high = int(trace.item[k]), int(trace.low[k]), int(trace.high[k])
         left, time = record.amount(trace.residual[k]), brief(trace.v[k] / record.instance.unit)
         text = f"{counted(k - since, 'pouring')} later, " * (k > since)
         text += f"D(a) = {left} is left{record.at(trace.point[k])}. "
+        cut_off = [j for j, b in self.buckets.items() if b.served[k] and b.reach[k] < b.edges[-1]]
         if trace.v[k]:
+            if cut_off:
+                j = int(trace.item[k]) if trace.item[k] in cut_off else cut_off[0]
+                text += (
+                    f"No item can help by more than {left}, so the top of {record.called(j)} is "
+                    "cut off from the source. "
+                )
             text += (
                 f"Water runs for a time of {time}, which raises the dual bound by {left} × {time}, "
                 f"to {record.total(trace.dual[k + 1])}. "
             )
         else:
-            text += "No more water is needed. "
-        if trace.taken[k]:
-            size = record.amount(high - low)
-            title = f"Block {trace.taken[: k + 1].sum():,}: {size} from {record.called(i)}"
-            cost = np.diff(record.problem.curves.at(np.array([low, high]), np.array([i, i])))[0]
-            who = record.called(i) + ", which is not drawn," * (i not in self.buckets)
-            text += f"{'Now' if trace.v[k] else 'Already'} {who} is full "
-            text += f"{self._range(i, low, high)}, "
-            text += f"so this block is bought, for {brief(cost)}."
-        else:
-            title = f"B{high} of {record.called(i)} is full"
-            text += f"Now B{high} is full. It cannot be bought before those below, so it spills."
-        cut_off = [j for j, b in self.buckets.items() if b.served[k] and b.reach[k] < b.edges[-1]]
-        if cut_off:
-            j = i if i in cut_off else cut_off[0]
-            text += (
-                f" No item can help by more than {left}, so the top of {record.called(j)} is cut "
-                "off from the source."
-            )
-        keys = [key("blue", "flow", "tip"), key("water", "water")]
-        keys += [key("rising", "new water")]
+            text += "No water has to run. "
+        title, outcome = self._outcome(k)
+        keys = [key("blue", "flow", "tip"), key("water", "water"), key("rising", "new water")]
         keys += [key("fresh", "bought now") if trace.taken[k] else key("filled", "just full")]
         keys += [key("taken", "bought")] * bool(trace.taken[:k].any())
-        keys += [key("limit", "cut off", "line")] * bool(cut_off)
-        if trace.rates and max(trace.rates[k].values(), default=0) > 1:
+        keys += [key("limit", "cut off", "line")] * bool(cut_off and trace.v[k])
+        if trace.v[k] and trace.rates and max(trace.rates[k].values(), default=0) > 1:
             keys.append(remark("×n: n times as fast"))
-        return Step(
-            title, text, self._side(k), [self._wet(j, k, since) for j in self.buckets], keys
-        )
+        panels = [self._wet(j, k, since) for j in self.buckets]
+        return Step(title, text + outcome, self._side(k), panels, keys)
 
     def end(self) -> Step:
         record, result, filling = self.record, self.record.result, self.record.filling
@@ -128,7 +116,7 @@ class _Water:
                 f"{most:g} times the bound{record.provisos}."
             )
             limit = most * bound
-            rows.append(Bar(f"{most:g} × dual bound", record.total(limit), [(limit, "pale")]))
+            rows.append(Bar(record.limit("dual bound"), record.total(limit), [(limit, "pale")]))
         else:
             title = "Stopped early"
             text += "Time ran out, so the cover was completed greedily and has no guarantee."
@@ -148,6 +136,24 @@ class _Water:
             side.append(self.profile.panel("The cover against the demand", kept))
         return Step(title, text, side, panels, keys)
 
+    def _outcome(self, k: int) -> tuple[str, str]:
+        """How pouring ``k`` ends, as a title and in sentences."""
+        record, trace = self.record, self.trace
+        i, low, high = int(trace.item[k]), int(trace.low[k]), int(trace.high[k])
+        who = record.called(i)
+        if not trace.taken[k]:
+            text = f"Now B{high} is full. It cannot be bought before those below, so it spills."
+            return f"B{high} of {who} is full", text
+        cost = np.diff(record.problem.curves.at(np.array([low, high]), np.array([i, i])))[0]
+        text = (
+            f"The stairway of {who}{' (not drawn)' * (i not in self.buckets)} is "
+            f"{'now' if trace.v[k] else 'already'} full {self._range(i, low, high)}, so this block "
+            f"is bought, for {brief(cost)}."
+        )
+        if trace.v[k] and high - low > trace.residual[k]:
+            text += " Its top needs no water, since it is full already."
+        return f"Block {trace.taken[: k + 1].sum():,}: {record.amount(high - low)} from {who}", text
+
     def _wet(self, i: int, k: int, since: int) -> Panel:
         record, trace, buckets = self.record, self.trace, self.buckets[i]
         a, reach = int(buckets.a[k]), int(buckets.reach[k])
@@ -161,7 +167,7 @@ class _Water:
         stairway.water(buckets.water(since), after)
         stairway.paint("taken", 0, a)
         stairway.paint("fresh", a, int(buckets.a[k + 1]))
-        if reach > a:
+        if reach > a and trace.v[k]:
             # Between two blocks, buckets fill and begin to spill unseen.
             full = (buckets.water(k) if trace.rates else after) >= buckets.capacity * (1 - 1e-9)
             rates = None
@@ -169,7 +175,7 @@ class _Water:
                 rates = [trace.rates[k].get((i, j), 0) for j in buckets.edges[1:].tolist()]
             stairway.pour(a, reach, full, rates)
         panel = stairway.finish()
-        if trace.item[k] == i and len(self.items) > 2:
+        if trace.item[k] == i and len(self.items) > 1:
             panel.highlight()
         return panel
 
