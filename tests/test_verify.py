@@ -228,3 +228,8 @@ def test_a_cost_that_falls_is_priced_at_the_cheaper_amount_and_says_so(item):
     verdict = relax.verify(Instance([item], 2), {"x": [2], "cost": 3})
     assert verdict.holds and "item 1 falls" in verdict.warnings[0]
     assert not verify({"x": [9, 10]}).warnings
+
+
+def test_a_bound_that_is_rounded_for_print_is_not_shown_as_exact():
+    assert "proved bound  10\n" in str(verify({"cuts": [{"weight": 1}]}))
+    assert "proved bound  about 10\n" in str(verify({"cuts": [{"weight": 1 - 1e-15}]}))

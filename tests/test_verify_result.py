@@ -1,4 +1,4 @@
-"""Verifying result files: honest ones, tampered ones, and those saved in format 1."""
+"""Verifying result files, honest and tampered."""
 
 import json
 import subprocess
@@ -17,7 +17,6 @@ from tests.support import ROOT, run, saved
 
 TIGHT = Instance.knapsack([4] * 5, [1] * 5, 5)
 TEN_UNITS = ROOT / "examples" / "ten-units.json"
-STORED = ROOT / "tests" / "stored"
 
 
 @pytest.mark.parametrize(

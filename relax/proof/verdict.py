@@ -87,7 +87,10 @@ class Verdict:
                 lines.append(f"  and {len(self.overflows) - _SHOWN} more; --json lists all")
         values = {"proved bound": self.bound, "true cost": self.cost, "ratio": self.ratio}
         lines.append("")
-        lines += [f"{key:<13} {shown(value)}" for key, value in values.items() if value is not None]
+        for key, value in values.items():
+            if value is not None:  # twelve digits may round a bound up
+                about = "" if Fraction(shown(value)) == value else "about "
+                lines.append(f"{key:<13} {about}{shown(value)}")
         lines += [f"{'assuming':<13} {assumption}" for assumption in self.assumptions]
         if not self.holds:
             lines.append("The claim does not hold.")
