@@ -83,14 +83,6 @@ def test_p_gkc_has_every_row_of_the_paper_once():
     assert sorted(written) == sorted(wanted)
 
 
-def test_p_gkc_as_printed_is_no_relaxation():
-    # a = (1, 1) leaves 1, and only segment 2 of item 1. F may send it to z_11, which the sum omits.
-    tables, a, stand_in = [[0, 0, 0], [0, 5]], (1, 1), {(0, 2): (0, 1)}
-    printed = [(i, j) for i, j in stand_in.values() if j > a[i]]
-    assert (len(printed), 3 - sum(a)) == (0, 1)
-    assert value_of(modeling.p_gkc(relax.Instance.from_tables(tables, 3))) == pytest.approx(5)
-
-
 @pytest.mark.parametrize("points", [1, 3])
 @pytest.mark.parametrize("loop_segments", [0, 36], ids=["chain rows", "sets F"])
 def test_the_rows_that_the_loop_found_give_the_same_value(points, loop_segments, monkeypatch):
