@@ -168,7 +168,11 @@ def test_a_malformed_claim_is_refused_by_name(tmp_path, claim, message):
 
 
 def test_a_key_that_is_not_checked_is_named():
-    assert '"bonud"' in verify({"certificate": DUAL, "bonud": 99}).warnings[0]
+    lp = {"certificate": DUAL, "value": 15, "bonud": 99}
+    for claim, key in ({"certificate": DUAL, "bonud": 99}, '"bonud"'), ({"lp": lp}, '"lp.bonud"'):
+        verdict = verify(claim)
+        assert key in verdict.warnings[0] and key in verdict.unproved[0].detail
+        assert "claim holds" not in str(verdict)
 
 
 def test_digits_in_a_file_are_taken_as_written(tmp_path):

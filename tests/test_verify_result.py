@@ -82,7 +82,7 @@ def test_what_no_certificate_proves_is_never_said_to_hold():
         *("natural.value", "lp.converged", "lp.z", "lp.exact", "gap.value", "gap.exact"),
         *("optimum.bound", "optimum.proved", "optimum.exact"),
     }
-    assert "but for the unproved lines" in str(verdict)
+    assert "may be true or false" in str(verdict) and "claim holds" not in str(verdict)
 
 
 VALUES = st.recursive(

@@ -6,6 +6,7 @@ file contradicts it.
 """
 
 from collections.abc import Mapping
+from dataclasses import fields
 from fractions import Fraction
 from typing import Any
 
@@ -17,13 +18,14 @@ from relax.proof.checker import Proof
 from relax.proof.cuts import as_object
 from relax.proof.examiner import TOLERANCE, Examiner
 from relax.proof.ratios import read_fraction, shown
-from relax.result import FORMAT, STAGES
+from relax.result import FORMAT, STAGES, Gap, Lp, Natural, Optimum, PrimalDual, Rounding
 from relax.text import quoted
 
-KEYS = (
+_KEYS = (
     *("format", "instance", "base_cost", "epsilon", "interrupted", "warnings", "checks", "profit"),
     *(*STAGES, "gap"),
 )
+_PARTS = dict(zip((*STAGES, "gap"), (Natural, Lp, Rounding, PrimalDual, Optimum, Gap), strict=True))
 _COVERS = ("rounding", "primal_dual", "optimum")
 _CONVERGED = Fraction(2, 10**8)
 
@@ -32,6 +34,15 @@ Json = Mapping[str, Any]
 
 def recognises(claim: Json) -> bool:
     return any(key in claim for key in STAGES)
+
+
+def unknown_keys(claim: Json) -> list[str]:
+    """What a result file has that no result has, and that is therefore not checked."""
+    unknown = [key for key in claim if key not in _KEYS]
+    for name, part in _PARTS.items():
+        known = {field.name.lstrip("_") for field in fields(part)}
+        unknown += [f"{name}.{key}" for key in claim.get(name) or () if key not in known]
+    return unknown
 
 
 def recorded_options(claim: Json) -> dict[str, Any]:

@@ -58,7 +58,7 @@ class Verdict:
 
     @property
     def unproved(self) -> tuple[Finding, ...]:
-        """What a result file states without a certificate. ``holds`` does not speak for these."""
+        """What is stated with no proof, or under an unknown key. ``holds`` leaves these out."""
         return tuple(finding for finding in self.findings if finding.holds is None)
 
     def __bool__(self) -> bool:
@@ -95,7 +95,7 @@ class Verdict:
         if not self.holds:
             lines.append("The claim does not hold.")
         elif self.unproved:
-            lines.append("The claim holds, but for the unproved lines, which nothing contradicts.")
+            lines.append("The lines marked ok hold. Those marked unproved may be true or false.")
         else:
             lines.append("The claim holds.")
         return "\n".join(map(printable, lines))

@@ -68,10 +68,11 @@ def verify(
         raise InputError(message) from error.__cause__
     if not examiner.findings:
         raise InputError(f"{place}: {_NOTHING}" if place else _NOTHING)
-    known = result_file.KEYS if is_result else ()
-    if ignored := [key for key in stated if key not in CLAIM_KEYS and key not in known]:
+    others = result_file.unknown_keys(stated) if is_result else list(stated)
+    if ignored := [key for key in others if key not in CLAIM_KEYS]:
         listed = ", ".join(map(quoted, ignored[:8])) + (", ..." if len(ignored) > 8 else "")
         examiner.warnings.append(f"not checked, since a claim has no such key: {listed}")
+        examiner.record("other keys", None, f"not read: {listed}")
     return examiner.verdict()
 
 
