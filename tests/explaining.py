@@ -50,6 +50,9 @@ AWKWARD = {
     "far apart costs": _plain(
         4, {"size": 3, "cost": 1e-9}, {"size": 3, "cost": 1e15}, {"table": [0, 2e-7, None, 1e12]}
     ),
+    "many blocks": _plain(
+        30, {"table": [j * j for j in range(25)]}, {"table": [2 * j * j + j for j in range(25)]}
+    ),
     "gaps on a line": _plain(
         [0, 3, 3, 0, 2, 0],
         {"table": [0, 4, 5], "span": [1, 3]},

@@ -107,6 +107,15 @@ def test_awkward_instances_show_the_numbers_of_a_plain_solve(name):
     assert "checks hold" in text
 
 
+def test_a_block_that_is_part_of_a_bucket_is_drawn():
+    steps = PARTS["water"](record(awkward("many blocks"), None, None, None)).steps
+    blocks = [step for step in steps if step.title.startswith("Block")]
+    assert len(blocks) > 20
+    for step in blocks:
+        [panel] = [panel for panel in step.main if panel.telling]
+        assert "fresh" in [getattr(mark, "style", None) for mark in panel.marks]
+
+
 def test_a_guarantee_is_not_called_twice_the_bound_where_a_base_cost_shifts_it():
     assert "rounding: 2 ≤ 2.3333333 (2 × LP)" in words(relax.explain(awkward("names")))
     text = words(relax.explain(awkward("must run")))

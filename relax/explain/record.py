@@ -25,7 +25,7 @@ from relax.text import printable
 from rounding.ragged import Ragged
 
 _LONGEST_NAME = 60
-_SIZES = {2: (290, 280), 3: (240, 270), 4: (350, 215), 6: (270, 225)}
+_SIZES = {2: (290, 280), 3: (240, 300), 4: (350, 215), 6: (270, 225)}
 """An item's panel by the number of items, so that together they fill a slide."""
 
 

@@ -8,7 +8,7 @@ from relax.explain.drawing.panel import Panel, Placed, remark
 from relax.explain.words import counted
 
 _GAP = 10
-_NARROWEST = 2 * SIDE
+_NARROWEST = 2 * SIDE + _GAP
 
 
 class Term(NamedTuple):
@@ -82,7 +82,7 @@ def _flowed(panels: Sequence[Panel], right: float, top: float) -> list[Placed]:
         if x and x + panel.width > right:
             x, top = 0, bottom + _GAP / 2
         placed.append((panel, x, top))
-        x, bottom = x + panel.width, max(bottom, top + panel.height)
+        x, bottom = x + panel.width + _GAP, max(bottom, top + panel.height)
     return placed
 
 

@@ -32,6 +32,7 @@ STYLES = {
     "red": Style(fill=RED),
     "blank": Style(fill=WHITE),
     "halo": Style(stroke=WHITE, width=3.4),
+    "glow": Style(stroke=WHITE, width=2.4),
     "pipe": Style(stroke=BLUE, width=5),
     "stream": Style(stroke=BLUE, width=1.5, dashes=(4, 3)),
     "water": Style(fill="#b5ddf4"),

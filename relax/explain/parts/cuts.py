@@ -35,7 +35,7 @@ class Violated(NamedTuple):
 
 def cuts_part(record: Record) -> Part:
     items, rounds = focus.lp_items(record), record.rounds
-    cutting = len(rounds) - 1 if record.lp.converged else len(rounds)
+    cutting = len(_cutting(record))
     shown = [k for k in focus.sample(cutting, _MOST_ROUNDS, range(4)) if len(rounds[k].cuts)]
     steps = [_start(record, items)] if record.result.natural else []
     for k in shown:
@@ -55,6 +55,11 @@ def cuts_part(record: Record) -> Part:
         "That is the knapsack-cover inequality for a. The LP adds those that its z violates."
     )
     return Part("Cutting planes", introduction, steps, notes)
+
+
+def _cutting(record: Record) -> list[Round]:
+    """The rounds before the z that the LP ends with."""
+    return record.rounds[:-1] if record.lp.converged else record.rounds
 
 
 def most_violated(record: Record, found: Round) -> Violated:
@@ -142,7 +147,7 @@ def _short_of(left: float, right: float) -> str:
 
 
 def _end(record: Record, items: Ints) -> Step:
-    lp, last = record.result.lp, max(len(record.rounds), 1)
+    lp, last = record.result.lp, len(_cutting(record)) + 1
     assert lp
     if not lp.converged:
         title = f"Stopped after {counted(lp.rounds, 'round')}"
@@ -177,21 +182,23 @@ def _rising(record: Record, now: int) -> Panel:
     result = record.result
     assert result.lp and result.optimum
     start = result.natural.value if result.natural else result.base_cost
-    bounds = [start, *(result.base_cost + each.bound for each in record.rounds[:-1])]
+    bounds = [start, *(result.base_cost + each.bound for each in _cutting(record))]
     bounds.append(result.lp.value)
     best, last = result.optimum.cost, len(bounds) - 1
     panel = Panel(SIDE, 180, f"The bound is {number(bounds[now])} in round {now}")
     panel.heading("The bound, round by round")
     panel.text(number(bounds[now]), SIDE - 8, 15, "end", 13, BLUE, bold=True)
     gap = best - start if best - start > 1e-9 * abs(best) else 0
-    plot = Plot(panel, last, gap, left=18, top=42)
-    plot.line("guide", [(0, gap), (last, gap)])
-    panel.text(f"{record.best} {number(best)}", plot.left + 6, plot.y(gap) - 8)
-    ticks = [(k, str(k) if k else "start") for k in [0, now, last, *focus.sample(last, 8)]]
-    plot.axes(ticks, [])
+    floor = gap / 4  # room for a label that the bound's line cannot cross
+    plot = Plot(panel, last, floor + gap, left=18, top=42)
+    plot.line("guide", [(0, floor + gap), (last, floor + gap)])
+    panel.text(f"{record.best} {number(best)}", plot.left + 6, plot.y(floor + gap) - 8)
+    named = {0: "start"} if result.lp.converged else {0: "start", last: "stop"}
+    plot.axes([(k, named.get(k, str(k))) for k in [0, now, last, *focus.sample(last, 8)]], [])
     if gap and result.natural:
-        panel.text(f"natural LP {number(start)}", plot.right, plot.bottom - 7, "end")
-    path = [(k, min(max(bounds[k] - start, 0), gap)) for k in focus.sample(now + 1, 200)]
+        plot.line("guide", [(0, floor), (last, floor)])
+        panel.text(f"natural LP {number(start)}", plot.right, plot.bottom - 5, "end")
+    path = [(k, floor + min(max(bounds[k] - start, 0), gap)) for k in focus.sample(now + 1, 200)]
     plot.line("flow", path)
     for k, height in path if last <= 30 else []:
         panel.dot("blue", plot.x(k), plot.y(height), 2.5)

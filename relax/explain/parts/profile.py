@@ -64,7 +64,7 @@ class Profile:
         for style, block in [*(("taken", block) for block in blocks), *filter(None, [top])]:
             names += self._stack(plot, style, block, floor)
         roomy = panel.width > 12 * len(demand)
-        for style in ("halo", "curve") if roomy else ("outline",):
+        for style in ("halo", "curve") if roomy else ("glow", "outline"):
             plot.line(style, outline)
         for name, x, y, colour in names:
             panel.text(name, x, y, size=11, colour=colour)

@@ -153,9 +153,8 @@ class _Rounding:
         second, z = record.problem.cost(self.x) - first, self.high + self.low
         text = (
             f"For the segments with z ≥ ½ the LP pays {brief(self.high)}, and the cover pays "
-            f"{brief(first)} ≤ 2 × {brief(self.high)}. For the others the LP pays "
-            f"{brief(self.low)}, and what replaces them costs {brief(second)} ≤ 2 × "
-            f"{brief(self.low)}. Neither share more than doubles, so their sum does not either. "
+            f"{brief(first)}. For the others the LP pays {brief(self.low)}, and what replaces them "
+            f"costs {brief(second)}. Neither share more than doubles, so neither does the sum. "
             f"The cover costs {number(result.rounding.cost)}"
         )
         text += ", with the base cost" * bool(result.base_cost)

@@ -45,11 +45,13 @@ class Stairway:
                     self._panel.box(style, self._left(b), top, self._x[b + 1] - 1, bottom)
 
     def paint(self, style: str, low: int, high: int) -> None:
-        """Colour the buckets above level ``low`` up to ``high``."""
+        """Colour the segments above ``low`` up to ``high``, which may be part of a bucket."""
         edges = self._buckets.edges
-        for b in np.flatnonzero((edges[:-1] >= low) & (edges[1:] <= high)).tolist():
+        for b in np.flatnonzero((edges[1:] > low) & (edges[:-1] < high) & (high > low)).tolist():
+            walls = self._left(b), self._x[b + 1] - 1
+            left, right = np.interp([low, high], edges[b : b + 2], walls)
             top = min(self._rim[b], self._floor[b] - 3)
-            self._panel.box(style, self._left(b), top, self._x[b + 1] - 1, self._floor[b])
+            self._panel.box(style, left, top, max(right, left + 2), self._floor[b])
 
     def pour(self, a: int, reach: int, full: Bools, rates: list[int] | None) -> None:
         """The source above level ``a`` up to ``reach``, and the spills of the ``full`` buckets."""

@@ -68,7 +68,8 @@ def _bounds(record: Record, values: list[_Value]) -> Step:
         text += f"The natural LP gives {number(result.natural.value)}, and the "
     else:
         text += "The "
-    text += f"LP with knapsack-cover inequalities gives {number(result.lp.value)}. "
+    early = "" if result.lp.converged else ", stopped early,"
+    text += f"LP with knapsack-cover inequalities{early} gives {number(result.lp.value)}. "
     if result.gap:
         above = ", both above the base cost" * bool(result.base_cost)
         text += f"The integrality gap, optimum over LP{above}, is {result.gap.value:.7g}. "

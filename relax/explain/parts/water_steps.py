@@ -33,7 +33,7 @@ def water_part(record: Record) -> Part:
         notes.append(f"Showing {len(shown)} of {counted(len(trace), 'pouring')}.")
     if any(buckets.grouped for buckets in show.buckets.values()):
         notes.append("A bucket holds all the segments between the two amounts under it.")
-    if not trace.rates and len(trace):
+    if not trace.rates and len(show.items) > 1:
         notes.append("Each item has its own scale.")
     if record.instance.is_line and record.filling.finished:
         more, note = reverse_delete(record)
