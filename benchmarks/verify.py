@@ -8,7 +8,7 @@ import json
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -21,9 +21,18 @@ CASES = (
     ("pisinger/knapPI_3_10000_1000_1", None),
     ("fixed-charge/g1_n10000_0.txt", None),
 )
+FAMILIES = ("tables", "power-plants")
 RUNS = 5
 MOST_RATIO = 20
 MOST_MEGABYTES = 20
+
+
+def instances() -> Iterator[tuple[str, Callable[[], relax.Instance]]]:
+    for file, period in CASES:
+        name = Path(file).stem + (f", period {period}" if period else "")
+        yield name, partial(relax.read, DATA / file, period=period)
+    for family in FAMILIES:
+        yield f"{family}, 10,000 items", partial(relax.generate, family, items=10_000)
 
 
 def seconds(work: Callable[[relax.Instance], object], read: Callable[[], relax.Instance]) -> float:
@@ -44,13 +53,11 @@ def main() -> int:
     met = True
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "result.json"
-        for file, period in CASES:
-            read = partial(relax.read, DATA / file, period=period)
+        for name, read in instances():
             path.write_text(json.dumps(relax.solve(read()).to_dict()))
             holds, megabytes = relax.verify(read(), path).holds, path.stat().st_size / 1e6
             solving = seconds(relax.solve, read)
             verifying = seconds(partial(relax.verify, claim=path), read)
-            name = Path(file).stem + (f", period {period}" if period else "")
             print(
                 f"| {name} | {1e3 * solving:.0f} | {1e3 * verifying:.0f} "
                 f"| {verifying / solving:.1f} | {megabytes:.2f} | {holds} |"
