@@ -11,9 +11,9 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import relax
+from benchmarks import loops
 from benchmarks.against import FERC
 from benchmarks.measure import (
-    Outcome,
     allocated,
     apart,
     file,
@@ -24,9 +24,6 @@ from benchmarks.measure import (
     table,
     target,
 )
-from relax.lp.segment_loop import solve_gkc
-from relax.model.flatten import flatten
-from relax.model.segments import Segments
 
 ROOT = Path(__file__).resolve().parent.parent
 three_stages = partial(ours, only="lp,rounding,primal_dual")
@@ -67,17 +64,19 @@ def units() -> bool:
 
 def textbook() -> bool:
     """The LP against the textbook loop, on random tables of 40 items with 40 levels."""
-    table("seed", "relax ms", "textbook ms", "ratio")
-    ratios, agree = [], []
+    table("seed", "relax ms", "loop as printed, ms", "ratio", "textbook engine, ms", "ratio")
+    printed, shared, agree = [], [], []
     for seed in range(3):
-        make = partial(relax.generate, "tables", 40, 40, seed=seed)
-        fast, slow = measure(partial(ours, only="lp"), make), measure(_textbook_loop, make)
-        ratios.append(slow.seconds / fast.seconds)
-        agree.append(fast.converged and slow.converged and same(fast.lp, slow.lp, 1e-7))
-        row(seed, 1e3 * fast.seconds, 1e3 * slow.seconds, ratios[-1])
-    ratio = geometric_mean(ratios)
-    print()
-    text = f"{ratio:,.0f} times the textbook loop's speed, of 1,000"
+        solvers = (partial(ours, only="lp"), loops.as_printed, loops.engine)
+        fast, paper, engine = runs = [measure(s, partial(_tables, seed)) for s in solvers]
+        printed.append(paper.seconds / fast.seconds)
+        shared.append(engine.seconds / fast.seconds)
+        agree += [run.converged and same(fast.lp, run.lp, 1e-7) for run in runs]
+        milliseconds = [1e3 * run.seconds for run in runs]
+        row(seed, *milliseconds[:2], printed[-1], milliseconds[2], shared[-1])
+    ratio = geometric_mean(printed)
+    print(f"\n{geometric_mean(shared):,.0f} times the textbook engine's speed")
+    text = f"{ratio:,.0f} times the speed of the loop as printed, of 1,000"
     return target("the values agree", agree) & target(text, ratio >= 1000)
 
 
@@ -101,11 +100,10 @@ def start() -> bool:
     return target("at most 2.5 times the imports", max(first, later) <= 2.5 * imports)
 
 
-def _textbook_loop(instance: relax.Instance, _: float) -> Outcome:
-    began, flat = time.perf_counter(), flatten(instance)
-    found = solve_gkc(Segments.of(flat))
-    value = float(flat.base_cost) + found.value
-    return Outcome(0.0, False, time.perf_counter() - began, lp=value, converged=found.converged)
+def _tables(seed: int) -> relax.Instance:
+    """As in the public tables, the demand is half of what the items give."""
+    drawn = relax.generate("tables", items=40, levels=40, seed=seed)
+    return relax.Instance(drawn.items, sum(drawn.tops) // 2)
 
 
 def _wall(command: list[str], folder: str) -> float:

@@ -1,9 +1,9 @@
 """Other solvers on the usual compact integer program, at gap 0.
 
 Each item has one binary for each convex stretch of its cost, and one continuous variable for each
-straight piece of that stretch. For a power plant that is the tight on/off model, for a knapsack item
-one binary, and for a random table one binary for each useful level. Only the solver's own run is
-timed, not the building of its model.
+straight piece of that stretch. For a power plant that is the tight on/off model, for a knapsack
+item one binary, and for a random table one binary for each useful level. Only the solver's own run
+is timed, not the building of its model.
 """
 
 import time

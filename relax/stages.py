@@ -110,7 +110,7 @@ class Stages:
         natural = self._natural_solution(clock)
         covers = [*self._covers, self._water(clock.share(0.3)).levels]
         covers += [natural.x] if natural.solved else []
-        dual = self._lp and self._lp.dual
+        dual = self._lp.dual if self._lp else None
         if problem.is_line:
             from relax.exact.line import line_optimum
 

@@ -12,7 +12,7 @@ _SLACK = 1e-6  # a solver's z may be short by this share of a row
 
 
 class ViolatedInequality(ValueError):
-    """z breaks the inequality for ``a``, which the proof needs. Add it to the LP and solve again."""
+    """z breaks the inequality for ``a``, which the proof needs. Add it to the LP and re-solve."""
 
     def __init__(self, a: tuple[int, ...], residual: int, violation: float) -> None:
         super().__init__(a, residual, violation)

@@ -17,7 +17,7 @@ class Choices(NamedTuple):
     """Row r is the fractional item ``item[r]``, whose a_i may be ``ones[i] + width[r, c]``.
 
     z_i drops by ``drop[r, c]`` after that level. Column 0 has width 0, and so has the padding.
-    A last row, of padding alone, fills out the shorter lists when several rows are searched at once.
+    A last row, of padding alone, fills out the shorter lists when rows are searched together.
     """
 
     ones: Ints
@@ -49,8 +49,8 @@ def choices(start: Ints, level: Ints, height: Floats) -> Choices:
     ones[owner[whole]] = level[whole]
 
     owner, level, height = owner[~whole], level[~whole], height[~whole]
-    item, first, row = np.unique(owner, return_index=True, return_inverse=True)
-    column = 1 + np.arange(len(owner)) - first[row]
+    column = 1 + np.arange(len(owner)) - owner.searchsorted(owner)
+    item, row = owner[column == 1], (column == 1).cumsum() - 1
     shape = (len(item) + 1, column.max(initial=0) + 1)
     width, heights = np.zeros(shape, dtype=np.int64), np.zeros(shape)
     width[row, column] = level - ones[owner]

@@ -1,5 +1,6 @@
 """The command line: one module a command, loaded only when it is called."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -51,6 +52,8 @@ def cli() -> None:
 def main() -> None:
     # No kernel here multiplies large matrices, and starting BLAS threads slows every launch.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and large files make many objects that all stay, so collecting often is wasted.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -81,7 +81,7 @@ def core_within(problem: Problem, natural: NaturalSolution, reduced: Floats, gap
     items = np.flatnonzero(undecided)
 
     envelopes = problem.pieces.select(undecided[problem.pieces.item])
-    pieces = Pieces(*map(np.concatenate, zip(pool.pieces, envelopes, strict=True)))
+    pieces = pool.pieces.joined(envelopes)
     return Core(
         pool,
         items[_nearest_first(distance[items], reference[items] > 0)],
@@ -92,7 +92,7 @@ def core_within(problem: Problem, natural: NaturalSolution, reduced: Floats, gap
 
 
 def _nearest_first(distance: Floats, taken: Bools) -> Ints:
-    """Among equally near items, taken and untaken ones alternate, so that sums stay near the need."""
+    """Among equally near items, taken and untaken ones alternate: sums then stay near the need."""
     order = np.lexsort((taken, distance))
     distance, taken = distance[order], taken[order]
     position = np.arange(len(order))

@@ -84,9 +84,10 @@ class _Search:
                 self._offer()
             else:
                 spent.add(kind)  # if an item adds no state, no later copy of it can
+            cheapest = self.best.cost + self.best.problem.base_cost
             clock.report(
                 f"optimum: item {count:,} of {len(self.core.items):,} in the core, "
-                f"{len(self.states.need):,} states, best {self.best.cost + self.best.problem.base_cost:.10g}"
+                f"{len(self.states.need):,} states, best {cheapest:.10g}"
             )
 
     def _kind(self, i: int) -> tuple[int, bytes, bytes]:

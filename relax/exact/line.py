@@ -16,7 +16,7 @@ from relax.model.problem import Problem
 from relax.model.reduced import reduced_costs
 from relax.model.solutions import Best, Dual
 
-_SMALL = 300  # knots within the gap: so few go straight to the proof
+_TINY, _SMALL = 60, 300  # knots within the gap: so few need no sweep, or only one, before the proof
 _ENTRIES_A_SECOND = 5_000  # on a larger program HiGHS would not get past its root in time
 
 
@@ -57,7 +57,7 @@ def _connected(problem: Problem, cover: Ints, dual: Dual | None, clock: Clock) -
     def open_knots() -> Bools:
         return regret <= best.cost - lp_bound + best.noise
 
-    if open_knots().sum() > _SMALL:
+    if open_knots().sum() > _TINY:
         spans = (problem.stop - problem.first)[problem.curves.item]
         for idle in improve(best, regret, clock):
             knots = open_knots()
@@ -100,5 +100,5 @@ def _prove(mip: Mip, best: Incumbent, clock: Clock) -> None:
             return
         mip.exclude(picked)
         short = np.flatnonzero(problem.supply(levels) < problem.demand)
-        mip.add_cuts(Cuts.from_vectors(problem, levels, [(t, levels) for t in short]))
+        mip.add_cuts(Cuts.from_vectors(problem, levels, [(t, levels) for t in short.tolist()]))
         start = None

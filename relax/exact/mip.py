@@ -18,6 +18,14 @@ from relax.model.problem import Problem
 _GRID = 2**20  # no row has entries further apart than this, so no tolerance can matter
 _LONG_RUN = 8  # a shorter run of unit pieces is stronger as separate levels
 _STRETCHES_AT_ONCE = 4_000_000
+# A good cover is at hand, and with these on, HiGHS spends nine tenths of its time seeking one.
+_PLAIN_SEARCH = {
+    "mip_allow_restart": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
 class Mip:
@@ -42,6 +50,7 @@ class Mip:
             primal_feasibility_tolerance=1e-7,
             dual_feasibility_tolerance=1e-7,
             small_matrix_value=1e-9,
+            **_PLAIN_SEARCH,
             **options,
         )
         picks, none = np.arange(len(first)), first[:0]

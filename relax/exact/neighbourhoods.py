@@ -12,19 +12,10 @@ import numpy as np
 from relax.clock import Clock
 from relax.exact.incumbent import Incumbent
 from relax.exact.mip import Mip
-from relax.model.arrays import Floats, Ints
+from relax.model.arrays import Floats, Ints, distinct
 from relax.model.line import merge_points
 
-_QUICK = {
-    "mip_max_nodes": 200,
-    "mip_allow_restart": False,
-    "mip_detect_symmetry": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_pscost_minreliable": 0,
-}
+_QUICK = {"mip_max_nodes": 200, "mip_detect_symmetry": False, "mip_pscost_minreliable": 0}
 
 
 def improve(best: Incumbent, regret: Floats, clock: Clock) -> Iterator[int]:
@@ -59,7 +50,7 @@ def improve(best: Incumbent, regret: Floats, clock: Clock) -> Iterator[int]:
 
 def _solve_window(best: Incumbent, knots: Ints, current: Ints, clock: Clock) -> None:
     curves = best.problem.curves
-    items = np.unique(curves.item[knots])
+    items = distinct(curves.item[knots])
     part = merge_points(best.problem.freeing(items, best.levels))[0]
     if not (cost := part.cost(best.levels[items])):
         return

@@ -71,7 +71,7 @@ class Trail:
         return np.array(found, dtype=np.int64)
 
     def tidied(self, nodes: Ints) -> Ints:
-        """Once it has grown large, forget what these nodes do not need. Returns their new numbers."""
+        """Once it is large, forget what these nodes do not need. Returns their new numbers."""
         if self.size < self._tidy_at:
             return nodes
         alive, end = np.zeros(self.size, dtype=bool), self.size

@@ -9,7 +9,7 @@ import numpy as np
 from relax.clock import Clock
 from relax.lp.cuts import Cuts
 from relax.lp.highs import add_columns, add_rows, checked, new_highs, solve_lp
-from relax.model.arrays import Bools, Floats, Ints, running_sums
+from relax.model.arrays import Bools, Floats, Ints, distinct, running_sums
 from relax.model.solutions import Staircases
 
 _NOTHING = 1e-12  # a smaller weight is the solver's noise
@@ -90,7 +90,7 @@ class Master:
     def _add_item_rows(self, items: Ints) -> None:
         """Σ λ ≤ 1 for those with a second column. For a single one its upper bound serves."""
         shared = self._careful | (self._own_columns[items] > 1)
-        needy = np.unique(items[shared & (self._item_row[items] < 0)])
+        needy = distinct(items[shared & (self._item_row[items] < 0)])
         first, ones = self._highs.getNumRow(), np.ones(len(needy))
         self._item_row[needy] = first + np.arange(len(needy))
         row = self._item_row[self.item] - first

@@ -24,7 +24,7 @@ class Priced(NamedTuple):
 
 
 class Pricer:
-    """Evaluates the certificate's formula, Σ v·d + Σ_i min_l r_i(l), for cuts with one reference."""
+    """The certificate's formula, Σ v·d + Σ_i min_l r_i(l), for cuts with one reference."""
 
     def __init__(self, cuts: Cuts) -> None:
         problem, reference = cuts.problem, cuts.reference

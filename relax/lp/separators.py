@@ -88,7 +88,8 @@ def _chain(master: Master, items: Ints, reach: Ints, a: Ints, residual: int) -> 
     width = master.level - a[place]
     unused = np.flatnonzero((master.level > reach[place]) & (width < residual))
     unused = unused[np.argsort(master.reduced[unused] / width[unused])[: 3 * _LINKS]]
-    links, levels = [], a.tolist()
+    links: list[tuple[int, int]] = []
+    levels = a.tolist()
     for i, level in zip(place[unused].tolist(), master.level[unused].tolist(), strict=True):
         if 0 < (step := level - levels[i]) < residual and len(links) < _LINKS:
             levels[i], residual = level, residual - step

@@ -17,6 +17,14 @@ def starts(counts: Ints) -> Ints:
     return result
 
 
+def distinct(values: Ints) -> Ints:
+    """The values in order, each once. np.unique is slower, and its first call imports numpy.ma."""
+    ordered = np.sort(values)
+    first = np.ones(len(ordered), dtype=bool)
+    first[1:] = ordered[1:] != ordered[:-1]
+    return ordered[first]
+
+
 def ranges(begin: Ints, counts: Ints) -> Ints:
     """``range(b, b + c)`` for each pair, joined.
 

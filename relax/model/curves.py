@@ -22,6 +22,9 @@ class Pieces(NamedTuple):
     def select(self, which: slice | Ints | Bools) -> "Pieces":
         return Pieces(self.item[which], self.level[which], self.length[which], self.slope[which])
 
+    def joined(self, other: "Pieces") -> "Pieces":
+        return Pieces._make(np.append(*pair) for pair in zip(self, other, strict=True))
+
 
 @dataclass(frozen=True, eq=False)
 class Curves:

@@ -70,10 +70,9 @@ class Flat:
             with located(self.instance.place(i)):
                 least, paid = oracle.rising([0, int(levels[i])])
                 step = float(self.problem.curves.at(levels[i : i + 1], np.array([i]))[0])
-                if paid - least < step - 1e-12 * (abs(least) + step):
+                if paid - least < step - 1e-12 * (abs(float(least)) + step):
                     raise oracle.fault(int(levels[i]), "falls below that of a smaller amount")
-                rise: Exact = paid - least
-            cost += float(rise) - step
+            cost += float(paid - least) - step
         return cost
 
 

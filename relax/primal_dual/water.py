@@ -10,11 +10,12 @@ slope, and only an item whose piece comes up too long has its buckets followed, 
 
 import math
 import sys
+from typing import Any
 
 import numpy as np
 
 from relax.clock import Clock
-from relax.model.arrays import Floats, Ints, ranges
+from relax.model.arrays import Floats, Ints, distinct, ranges
 from relax.model.curves import Curves, Pieces
 from relax.model.problem import Problem
 from relax.model.reduced import reduced_costs
@@ -31,11 +32,11 @@ def water_fill(problem: Problem, clock: Clock | None = None) -> Filling:
     """
     clock, run = clock or Clock(), _Run(problem)
     while (d := int(run.residual.max())) > 0 and not (run.searches > 20 and clock.expired()):
-        point = int(run.residual.argmax())
-        full = run.stairs.next_full(point, d)
+        neediest = int(run.residual.argmax())
+        full = run.stairs.next_full(neediest, d)
         run.searches += 1
         if not run.take_queued(full, d):
-            run.take_block(full, point, d)
+            run.take_block(full, neediest, d)
         clock.report(f"water-filling: {d:,} units left")
     point, weight, residual, item, low, high = run.steps()
     blocks, levels = np.column_stack([item, low, high]), run.a
@@ -69,15 +70,15 @@ class _Run:
         self._poured, self._window = 0.0, 64
         self._queue = problem.pieces.select(slice(0 if problem.is_line else None))
         none = np.zeros(0, dtype=np.int64)
-        self._steps: list[tuple[object, ...]] = [(none, np.zeros(0), none, none, none, none)]
+        self._steps: list[tuple[Any, ...]] = [(none, np.zeros(0), none, none, none, none)]
         if problem.is_line:
             self.stairs.admit(np.arange(len(problem)), problem.curves)
 
     def steps(self) -> tuple[Ints, Floats, Ints, Ints, Ints, Ints]:
         """Each step's point, weight v and residual, and its block's item and two ends."""
-        joined = tuple(np.hstack(column) for column in zip(*self._steps, strict=True))  # type: ignore[call-overload]
-        self._steps = [joined]
-        return joined
+        point, weight, residual, item, low, high = map(np.hstack, zip(*self._steps, strict=True))
+        self._steps = [(point, weight, residual, item, low, high)]
+        return point, weight, residual, item, low, high
 
     def take_block(self, full: Full, point: int, d: int) -> None:
         wait, i, level = full
@@ -118,7 +119,7 @@ class _Run:
         """Move the items whose pieces will soon come up too long from the queue to the stairs."""
         soon = self._queue.select(slice(self._window))
         self._window *= 4
-        items = np.unique(soon.item[soon.length > self.residual[0]])
+        items = distinct(soon.item[soon.length > self.residual[0]])
         self.stairs.admit(items, self._room(items))
         followed = np.zeros(len(self.a), dtype=bool)
         followed[items] = True
@@ -134,7 +135,7 @@ class _Run:
         step = ranges(even, len(weight) - even)
         each, step = each[weight[step] > 0], step[weight[step] > 0]
         # A step's water reaches up to a_i + d, with the a_i of that time.
-        own = np.flatnonzero(np.isin(raised, items))
+        own = np.flatnonzero(items.take(items.searchsorted(raised), mode="clip") == raised)
         keys = np.append(-1, items.searchsorted(raised[own]) * len(weight) + own)
         order = keys.argsort()
         before = order[keys[order].searchsorted(each * len(weight) + step) - 1]
