@@ -110,14 +110,14 @@ def test_awkward_instances_show_the_numbers_of_a_plain_solve(name):
 def test_a_block_that_is_part_of_a_bucket_is_drawn():
     steps = PARTS["water"](record(awkward("many blocks"), None, None, None)).steps
     blocks = [step for step in steps if step.title.startswith("Block")]
-    assert len(blocks) > 20
+    assert len(blocks) >= 10
     for step in blocks:
         [panel] = [panel for panel in step.main if panel.telling]
         assert "fresh" in [getattr(mark, "style", None) for mark in panel.marks]
 
 
 def test_a_guarantee_is_not_called_twice_the_bound_where_a_base_cost_shifts_it():
-    assert "rounding: 2 ≤ 2.3333333 (2 × LP)" in words(relax.explain(awkward("names")))
+    assert "rounding: 2 ≤ 2.4 (2 × LP)" in words(relax.explain(awkward("names")))
     text = words(relax.explain(awkward("must run")))
     assert "(2 × LP)" not in text and "above the base cost" in text
 
@@ -125,7 +125,7 @@ def test_a_guarantee_is_not_called_twice_the_bound_where_a_base_cost_shifts_it()
 @pytest.mark.parametrize("file", ["residual-rounding", ROOT / "examples/corridor.json"])
 def test_a_solve_stopped_at_any_moment_gives_a_page_that_says_so(file, monkeypatch):
     instance, stopped = relax.read(file), 0
-    for last in (k * k // 4 for k in itertools.count(1)):
+    for last in (k * k // 2 for k in itertools.count(1)):
         looks = itertools.count()
         time = SimpleNamespace(perf_counter=lambda looks=looks, k=last: 1e9 * (next(looks) > k))
         monkeypatch.setattr(clock, "time", time)

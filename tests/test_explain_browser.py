@@ -204,6 +204,13 @@ def assert_well_laid_out(opened, page, slide=True):
         assert tab.evaluate(FLAWS, [False, False]) == []  # pictures only change their scale
 
 
+def test_the_search_for_flaws_finds_them(opened, tmp_path):
+    with opened(page_of(relax.read("cheap-top"), tmp_path)) as tab:
+        tab.add_style_tag(content="svg text { font-size: 60px } h2 { width: 200vw; height: 99vh }")
+        flaws = " ".join(tab.evaluate(FLAWS, [True, True]))
+    assert all(flaw in flaws for flaw in ("too wide", "high", "is cut off", "overlaps"))
+
+
 @pytest.mark.parametrize("file", [*LESSONS, "ten-units.json", "corridor.json"])
 def test_each_step_of_an_example_fits_a_slide_and_a_phone(opened, file, tmp_path):
     instance = relax.read(file if file in LESSONS else ROOT / "examples" / file)
