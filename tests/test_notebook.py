@@ -28,7 +28,9 @@ def test_the_tutorial_runs_and_leaves_its_exercises_open(tmp_path, monkeypatch):
     assert sum("image/png" in data for data in shown) == 3
     pages = [data["text/html"] for data in shown if "text/html" in data]
     assert ["<iframe" in page for page in pages] == [False, False, True]
-    assert [output.get("text") for output in outputs].count("False\n") == 4
+    # A kernel may send one printed line in pieces.
+    printed = "".join(output.get("text", "") for output in outputs)
+    assert printed.splitlines().count("False") == 4
     assert not [output.text for output in outputs if output.get("name") == "stderr"]
 
 
