@@ -64,9 +64,10 @@ def table_by_table(z: Iterable[ArrayLike], demand: int) -> Iterator[Cut | None]:
     rows, demand = unit_rows(z, demand), int(demand)
     m = max([1, *map(len, rows)])
     for d in range(1, min(m, demand) + 1):
-        table = _fill(rows, demand, d)
         # From d = m on nothing is truncated, so h is the same and one table serves them all.
-        sums = np.arange(0 if d == m else demand - d, table.values.shape[1])
+        least_sum = 0 if d == m else demand - d
+        table = _fill(rows, demand, d, least_sum)
+        sums = np.arange(least_sum, table.values.shape[1])
         residuals = demand - sums
         violations = residuals - table.values[-1, sums]
         violations[violations <= TOLERANCE * residuals] = 0
@@ -89,14 +90,18 @@ def fill(z: Iterable[ArrayLike], demand: int, residual: int) -> Table:
     return _fill(unit_rows(z, demand), int(demand), residual)
 
 
-def _fill(rows: list[Floats], demand: int, residual: int) -> Table:
+def _fill(rows: list[Floats], demand: int, residual: int, least_sum: int = 0) -> Table:
+    """Entries from which the later items cannot reach ``least_sum`` are left infinite."""
     h = [_left_sides(row, residual) for row in rows]
     values = np.full((len(h) + 1, min(demand - residual, sum(map(len, rows))) + 1), np.inf)
     values[0, 0] = 0
+    reached, total = 0, sum(map(len, rows))
     for r, h_r in enumerate(h, 1):
+        reached += len(h_r) - 1
+        sums = slice(max(least_sum - (total - reached), 0), reached + 1)
         padded = np.concatenate([np.full(len(h_r) - 1, np.inf), values[r - 1]])
         shifted = sliding_window_view(padded, values.shape[1])[::-1]  # [a, e] is T(r − 1, e − a)
-        values[r] = (shifted + h_r[:, None]).min(axis=0)
+        values[r, sums] = (shifted[:, sums] + h_r[:, None]).min(axis=0)
     return Table(h, values)
 
 
