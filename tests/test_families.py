@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from itertools import pairwise
+from fractions import Fraction
+from itertools import pairwise, product
 
 import pytest
 
@@ -30,6 +31,7 @@ PINNED = {
     "convex": "5b3cf48782bcd043",
     "corridors": "b36f2dd92e3addef",
     "tight": "62cf901efd43af2b",
+    "line-gap": "33c94a6aacad7453",
     "natural-gap": "bf5dfc4e7bdcc36d",
     "worst-rounding": "b011914e471e22bd",
     "worst-primal-dual": "b143c69eb327cf45",
@@ -108,6 +110,32 @@ def test_tight(n):
     assert reference.optimum(*case) / reference.lp_value(*case) == pytest.approx(2 - 2 / n)
 
 
+@pytest.mark.parametrize(("items", "levels", "points"), [(6, 7, 4), (6, 8, 4), (7, 7, 5)])
+def test_a_line_has_a_larger_gap_than_the_tight_family(items, levels, points):
+    tables, demands, spans = as_tables(relax.generate("line-gap", items, levels, points))
+    best, lp = classic_values([len(table) - 1 for table in tables], demands, spans)
+    assert (best, best / lp) == (3, pytest.approx(2 - 1 / 11))
+
+
+def classic_values(sizes, demands, spans):
+    """The optimum and the LP's value for all-or-nothing items of cost 1, over all subsets."""
+    covers, rows = [], []
+    for x in product(*((0, size) for size in sizes)):
+        if reference.is_cover(x, demands, spans):
+            covers.append(sum(map(bool, x)))
+        for t, given in enumerate(reference.supply(x, spans, len(demands))):
+            if (d := demands[t] - given) > 0:
+                left = (i for i, span in enumerate(spans) if t in span and not x[i])
+                rows.append(({i: min(sizes[i], d) for i in left}, d))
+    return min(covers), reference.minimize([1] * len(sizes), rows)[0]
+
+
+@pytest.mark.parametrize("small", [3, 49, 10**6])
+def test_the_gap_on_a_line_tends_to_2(small):
+    result = relax.solve(relax.generate("line-gap", 6, 2 * small + 1), rational=True)
+    assert result.gap.exact == 2 - Fraction(1, 3 * small + 2)
+
+
 @pytest.mark.parametrize("levels", [3, 50])
 def test_the_natural_gap_grows_without_bound(levels):
     case = as_tables(relax.generate("natural-gap", 2, levels))
@@ -148,6 +176,7 @@ def test_generate_prints_or_saves_what_python_gives(tmp_path):
         ("tables --items 5 --seed -1", "seed"),
         ("tight --items 1", "from 2 to"),
         ("tight --items 4 --levels 9", "sets its own levels"),
+        ("line-gap --items 6 --points 3", "from 4 to"),
         ("tight --items 4 --points 2", "must be 1"),
         ("worst-primal-dual --items 4 --points 3", "at least 5 items"),
     ],

@@ -99,7 +99,8 @@ def test_awkward_files_get_rows_and_their_names_stay_text(tmp_path):
     outcome = run("sweep", *files, files[0], "--out", tmp_path / "out", "--workers", 1)
     rows, page = table(tmp_path / "out"), Page(tmp_path / "out")
     assert outcome.exit_code == 0
-    assert "broken.json" in outcome.stderr
+    assert outcome.stderr.count("broken.json") == 1
+    assert "unproved rows have no gap" in outcome.stderr
     assert [row["status"] for row in rows] == ["proved", "failed", "infeasible", "unproved"]
     assert [row["instance"] for row in rows] == [f"'{HOSTILE}", "broken.json", *map(str, files[2:])]
     assert rows[1]["reason"].startswith("broken.json: ")

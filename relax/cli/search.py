@@ -1,6 +1,7 @@
 """``relax search``."""
 
 import json
+import time
 
 import click
 
@@ -51,7 +52,7 @@ def command(
     from relax.clock import Clock
     from relax.experiments.limits import checked_seconds
 
-    clock = Clock(checked_seconds(time_limit))
+    clock, started = Clock(checked_seconds(time_limit)), time.monotonic()
 
     from relax.experiments.executors import executor
     from relax.experiments.search.hunt import Effort, Question, hunt, prove
@@ -69,7 +70,8 @@ def command(
             write(instance, out)
 
     def on_record(value: float, instance: Instance, effort: Effort) -> None:
-        click.echo(f"record: {label} {value:.6f} after {effort.shapes:,} shapes", err=True)
+        spent = f"{time.monotonic() - started:.1f} s and {effort.shapes:,} shapes"
+        click.echo(f"record: {label} {value:.6f} after {spent}", err=True)
         keep(instance)
 
     with executor(workers, scheduler) as running, clock.catching_interrupt():

@@ -81,9 +81,16 @@ def command(files: tuple[str, ...], out: str, retry_failed: bool, **given: Any) 
         summary = write_report(folder, plan)
     click.echo(summary.headline())
     click.echo(printable(f"Wrote {folder.path / TABLE} and {folder.path / REPORT}"))
+    for text, count in summary.warnings.values():
+        options.warn([f"in {count:,} of the rows, for example: {text}"])
+    if summary.statuses["unproved"]:
+        options.warn(["unproved rows have no gap; the column reason in results.csv says why"])
     if summary.statuses["failed"]:
         first = next((row for row in summary.troubles if row["status"] == "failed"), None)
-        example = f", such as {first['instance']}: {first['reason']}" if first else ""
+        example = ""
+        if first:
+            reason = first["reason"].removeprefix(f"{first.get('file')}: ")
+            example = f", such as {first['instance']}: {reason}"
         options.warn([f"some instances failed{example}"])
     if summary.broken_checks:
         raise click.exceptions.Exit(1)

@@ -26,6 +26,7 @@ class Family:
     """Whether each item lists a cost for every level."""
     least_items: int = 1
     least_levels: int = 1
+    least_points: int = 1
     most_points: int = limits.POINTS
 
 
@@ -54,10 +55,24 @@ FAMILIES = {
     "convex": _drawn("tables in which each unit costs no less", drawn.convex, 10, True),
     "corridors": Family("bus lines along a route with a peak", drawn.corridor, 20, points=12),
     "tight": _extreme("the gap is 2 - 2/N", extreme.tight, None, 2),
+    "line-gap": Family(
+        "on 4 points, 6 items have a gap of nearly 2",
+        extreme.line_gap,
+        99,
+        points=4,
+        seeded=False,
+        least_items=6,
+        least_levels=7,
+        least_points=4,
+    ),
     "natural-gap": _extreme("the natural LP's gap is M", extreme.natural_gap, 100, 2),
     "worst-rounding": _extreme("the rounding pays nearly 2 optima", extreme.rounding, 100, 4),
     "worst-primal-dual": _extreme(
-        "it pays nearly 2 optima, or 4 on 3 points", extreme.primal_dual, 100, 2, limits.POINTS
+        "water-filling pays nearly 2 optima; 4 on 3 points",
+        extreme.primal_dual,
+        100,
+        2,
+        limits.POINTS,
     ),
 }
 
@@ -86,7 +101,8 @@ def sizes(family: str, items: int, levels: int | None, points: int | None) -> tu
         raise InputError(unknown("family", family, FAMILIES))
     kind, of = FAMILIES[family], f" for the family {family}"
     items = whole(items, "items" + of, kind.least_items, limits.ITEMS)
-    points = whole(kind.points if points is None else points, "points" + of, 1, kind.most_points)
+    points = kind.points if points is None else points
+    points = whole(points, "points" + of, kind.least_points, kind.most_points)
     if kind.levels is None:
         if levels not in (None, items - 1):
             raise InputError(f"the family {family} sets its own levels; leave them out")

@@ -11,6 +11,18 @@ def tight(_: Dice, items: int, levels: int, points: int) -> Made:
     return [Item.classic(items - 1, 1)] * items, [items]
 
 
+def line_gap(_: Dice, items: int, levels: int, points: int) -> Made:
+    """Six items on four points have a gap of 2 - 1/(3s + 2), where s = (M - 1) // 2 is 3 or more.
+
+    Every cover takes three items. The LP takes a quarter of four small ones, and a little more of
+    the two large ones. Further items and points change nothing.
+    """
+    small = (levels - 1) // 2
+    large = [Item.classic(levels, 1, span=span) for span in ((1, 2), (2, 3))]
+    demands = [small + 1, 2 * small + 1, small + 1, *[1] * (points - 3)]
+    return [*large, *[Item.classic(small, 1)] * (items - 2)], demands
+
+
 def natural_gap(_: Dice, items: int, levels: int, points: int) -> Made:
     """A free item leaves one unit, for which the natural LP buys 1/M of an item: a gap of M."""
     return [Item.classic(levels - 1, 0), *[Item.classic(levels, 1)] * (items - 1)], [levels]

@@ -3,6 +3,7 @@
 import io
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import matplotlib
@@ -10,15 +11,19 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
+from relax.experiments.families import FAMILIES
 from relax.experiments.report.summary import Group, Tally
 from relax.experiments.sweep.measure import NO_GAP
 from relax.model.arrays import Floats
 
 MOST_SERIES = 10
+_LONGEST_LABEL = 50
+_SIZES = ("items", "levels", "points")
 _BLUE, _GREY = "#2f6db5", "#8a94a0"
 _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "relax",
     "font.size": 10,
+    "text.parse_math": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
@@ -62,38 +67,50 @@ def distribution(gaps: Floats) -> bytes:
 def series(groups: dict[Group, Tally]) -> tuple[str, dict[str, dict[int, Tally]]]:
     """The size to plot against, and a curve for each combination of the others that vary."""
     groups = {group: tally for group, tally in groups.items() if tally.proved}
-    families = {group.family for group in groups} - {""}
-    varying = [
-        size
-        for size in ("items", "levels", "points")
-        if any(len({getattr(g, size) for g in groups if g.family == f}) > 1 for f in families)
-    ]
-    axis = varying[0] if varying and all(group.family for group in groups) else "items"
+    varying = {family: _varying(family, groups) for family in {group.family for group in groups}}
+    candidates = (size for size in _SIZES if any(size in sizes for sizes in varying.values()))
+    axis = "items" if "" in varying else next(candidates, "items")
+    # A few files are told apart by name. Many are one cloud of points.
+    named = len(groups) <= MOST_SERIES
     curves: dict[str, dict[int, Tally]] = defaultdict(lambda: defaultdict(Tally))
     for group, tally in groups.items():
-        others = [f"{size} {getattr(group, size)}" for size in varying if size != axis]
+        others = [
+            f"{size} {getattr(group, size)}" for size in varying[group.family] if size != axis
+        ]
         name = ", ".join([group.family, *others]) if group.family else "files"
+        name = group.file if group.file and named else name
         curves[name][getattr(group, axis)].add(tally)
     return axis, curves
+
+
+def _varying(family: str, groups: Iterable[Group]) -> list[str]:
+    """The sizes of which the sweep chose several. Some families derive their levels."""
+    if not family:
+        return []
+    own = [group for group in groups if group.family == family]
+    chosen = (size for size in _SIZES if size != "levels" or FAMILIES[family].levels is not None)
+    return [size for size in chosen if len({getattr(group, size) for group in own}) > 1]
 
 
 @matplotlib.rc_context(_STYLE)
 def against_size(axis: str, curves: dict[str, dict[int, Tally]]) -> bytes:
     shown = list(curves.items())[:MOST_SERIES]
-    figure = Figure(figsize=(9, 3.2 + 0.22 * math.ceil(len(shown) / 3)))
+    columns = 3 if max(len(name) for name, _ in shown) <= 30 else 2
+    figure = Figure(figsize=(9, 3.2 + 0.22 * math.ceil(len(shown) / columns)))
     sizes = sorted({size for _, curve in shown for size in curve})
     for axes, statistic in zip(figure.subplots(1, 2), ("largest", "mean"), strict=True):
         drawn = []
         for (name, curve), marker in zip(shown, "os^Dv<>phX", strict=False):
             x = sorted(curve)
             y = [getattr(curve[size], statistic) - 1 for size in x]
-            line = "none" if name == "files" else "-"
-            axes.plot(x, np.maximum(y, 0), marker=marker, linestyle=line, label=name, clip_on=False)
+            line = "none" if name == "files" or len(x) == 1 else "-"
+            axes.plot(x, np.maximum(y, 0), marker=marker, linestyle=line, clip_on=False)
             drawn += y
         axes.set(title=f"{statistic} gap", xlabel=axis, ylabel="gap − 1")
         _excess_axis(axes, "y", np.array(drawn))
         _size_axis(axes, sizes)
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    labels = [_label(name) for name, _ in shown]
+    figure.legend(list(axes.lines), labels, loc="outside lower center", ncols=columns)
     return _svg(figure)
 
 
@@ -130,6 +147,16 @@ def profiles(ratios: dict[str, Floats]) -> bytes:
     _excess_axis(axes, "x", np.array(drawn))
     figure.legend(loc="outside right center")
     return _svg(figure)
+
+
+def _label(name: str) -> str:
+    """A name that fits the legend, in letters that the plot's font has.
+
+    >>> _label("tables"), _label("発電.json")
+    ('tables', '??.json')
+    """
+    text = "".join(c if c.isprintable() and ord(c) < 0x180 else "?" for c in name)
+    return text if len(text) <= _LONGEST_LABEL else "…" + text[1 - _LONGEST_LABEL :]
 
 
 def _excess_axis(axes: Any, which: str, values: Floats) -> None:

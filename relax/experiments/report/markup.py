@@ -12,6 +12,7 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff;
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #d5dae0; }
 img { width: 100%; height: auto; }
 pre { background: #f3f5f7; padding: .75rem; white-space: pre-wrap; }
+pre span { display: inline-block; max-width: 100%; }
 summary { cursor: pointer; margin: .5rem 0; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; width: 100%; font-size: .9rem; margin: .5rem 0; }
@@ -26,6 +27,11 @@ td.number { white-space: nowrap; }
 def picture(svg: bytes, description: str) -> Html:
     source = "data:image/svg+xml;base64," + b64encode(svg).decode()
     return Html(f'<img alt="{escape(description)}" src="{source}">')
+
+
+def command(words: Iterable[str]) -> Html:
+    """A command line that wraps between its options, not inside one."""
+    return tag("pre", Html(" ".join(tag("span", word) for word in words)))
 
 
 def document(title: str, parts: Iterable[Html]) -> str:

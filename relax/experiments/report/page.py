@@ -9,7 +9,7 @@ import numpy as np
 
 from relax.experiments.report import figures
 from relax.experiments.report.figures import percent
-from relax.experiments.report.markup import document, picture
+from relax.experiments.report.markup import command, document, picture
 from relax.experiments.report.summary import RATIOS, Summary, ratio_text
 from relax.experiments.sweep.columns import COLUMNS
 from relax.experiments.sweep.folder import TABLE
@@ -45,6 +45,9 @@ def _opening(summary: Summary) -> Iterator[Html]:
         text = f"Not proved, and so left out of every statistic and plot: {total - proved:,}, "
         bias = ". The rest need not be typical of them."
         yield tag("p", text, listed, bias, class_="notice")
+    if summary.warnings:
+        warned = tag("a", "warnings", href="#warnings")
+        yield tag("p", "Some rows have ", warned, " that say what was solved.", class_="notice")
 
 
 def _distribution(summary: Summary) -> Iterator[Html]:
@@ -70,7 +73,7 @@ def _against_size(summary: Summary) -> Iterator[Html]:
     rows = [
         (
             *(group.family or group.file, f"{group.items:,}"),
-            *(f"{group.levels:,}" if group.family else "", f"{group.points:,}"),
+            *(f"{group.levels:,}" if group.family else "–", f"{group.points:,}"),
             *(f"{tally.proved:,} of {tally.rows:,}", f"{tally.with_gap:,}"),
             *(map(ratio_text, (tally.mean, tally.largest)) if tally.proved else ("", "")),
         )
@@ -108,7 +111,8 @@ def _algorithms(summary: Summary) -> Iterator[Html]:
         "p",
         "Each algorithm's cost divided by the optimum. A curve shows on what share of the "
         "instances the algorithm comes that close, so higher is better. An algorithm counts "
-        "only where it applies: the rounding is for one point.",
+        "only where it applies: the rounding is for one point. Doubling is the older technique, "
+        "which cuts each cost into all-or-nothing pieces where it doubles.",
     )
     yield picture(figures.profiles(ratios), "Share of instances within each excess cost")
     rows = [
@@ -161,10 +165,11 @@ def _method(summary: Summary, manifest: Manifest) -> Iterator[Html]:
     files[_LISTED_FILES:] = ["…"] * (len(files) > _LISTED_FILES)
     flags = (as_flag(key, value) for key, value in options.items() if value)
     yield tag("h2", "How this was made")
-    yield tag("pre", " ".join(["relax sweep", *files, *flags, "--out DIR"]))
+    yield command(["relax sweep", *files, *flags, "--out DIR"])
     for versions in manifest["versions"]:
         yield tag("p", "With ", ", ".join(f"{k} {v}" for k, v in versions.items()), ".")
     if summary.warnings:
+        yield tag("h3", "Warnings", id="warnings")
         yield table(("warning", "rows with one like it"), summary.warnings.values())
     meanings = table(("column", "meaning"), COLUMNS.items(), text_columns=2)
     yield tag("details", tag("summary", f"The columns of {TABLE}"), meanings)

@@ -121,7 +121,7 @@ def _walk(
 ) -> tuple[Scored, Effort]:
     """Keep one walk going on each worker, and replace a walk that has gone stale."""
     fresh = (Walk(question.space, question.objective, (question.seed, k)) for k in count())
-    record = Scored(1.0, random_shape(Dice(question.seed), question.space))
+    record = Scored(1.0, random_shape(Dice(question.seed), question.space).in_whole_numbers(9))
     effort, running, losses = Effort(), 0, 0
 
     def send(walk: Walk) -> None:

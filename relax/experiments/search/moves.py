@@ -118,6 +118,34 @@ def _mirror(dice: Dice, space: Space, shape: Shape, i: int) -> Shape:
     return _added(dice, space, shape, replace(shape.stairs[i], span=(first, last)))
 
 
+def _move_end_alike(dice: Dice, space: Space, shape: Shape, i: int) -> Shape:
+    """Items with the same amounts all get one new span."""
+    moved = _move_end(dice, space, shape, i).stairs[i]
+    stairs = (
+        replace(s, span=moved.span) if s.amounts == moved.amounts else s for s in shape.stairs
+    )
+    return Shape(tuple(stairs), shape.demands)
+
+
+def _slide(dice: Dice, space: Space, shape: Shape, i: int) -> Shape:
+    """Drop one point and repeat another, which makes room beside a point that matters."""
+    old = list(range(1, space.points + 1))
+    old.remove(dice.pick(old))
+    old = sorted([*old, dice.pick(old)])
+    stairs = []
+    for stair in shape.stairs:
+        served = [t for t, was in enumerate(old, 1) if stair.span[0] <= was <= stair.span[1]]
+        stairs.append(replace(stair, span=(served[0], served[-1])) if served else stair)
+    return Shape(tuple(stairs), tuple(shape.demands[was - 1] for was in old))
+
+
+def _symmetrise(dice: Dice, space: Space, shape: Shape, i: int) -> Shape:
+    """Mirror an item, and with it the demands of one half of the line."""
+    half = shape.demands[:: dice.pick((1, -1))]
+    demands = tuple(half[min(t, space.points - 1 - t)] for t in range(space.points))
+    return _mirror(dice, space, Shape(shape.stairs, demands), i)
+
+
 def _just_out_of_reach(dice: Dice, space: Space, shape: Shape, i: int) -> Shape:
     """A demand that a few items miss by one unit, which rules out the most for the least."""
     t = dice.between(*shape.stairs[i].span)
@@ -137,4 +165,7 @@ _MOVES = (
     *(_resize, _resize, _resize_alike, _move_demand, _shift, _stretch),
     *(_copy, _renew, _split_or_join, _reprice, _match_price),
 )
-_LINE_MOVES = (_move_end, _move_demand, _mirror, _just_out_of_reach, _meet_demand)
+_LINE_MOVES = (
+    *(_move_end, _move_end_alike, _move_demand, _mirror, _slide, _symmetrise),
+    *(_just_out_of_reach, _meet_demand),
+)

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import relax
 from relax.clock import Clock
 from relax.errors import Infeasible, InputError
+from relax.experiments.families import generate
 from relax.experiments.limits import checked_seconds
 from relax.experiments.sweep.columns import ALGORITHMS, Row
-from relax.experiments.sweep.jobs import Generated, Job
+from relax.experiments.sweep.jobs import Job
 from relax.model import Instance
 from relax.request import validate
 from relax.result import STAGES, Result
@@ -50,7 +51,6 @@ class Batch(NamedTuple):
 
 def measure_batch(batch: Batch) -> list[Row]:
     """Rows for the first jobs: at least one, and then as many as time allows."""
-    _warm_up()
     rows, started = [], time.perf_counter()
     for _, job in batch.jobs:
         rows.append(measure(job, batch.settings))
@@ -66,6 +66,7 @@ def measure(job: Job, settings: Settings) -> Row:
         instance = job.load()
         row |= {"items": len(instance.items), "points": len(instance.demands)}
         row.setdefault("levels", max(instance.tops, default=0))
+        started += _warm_up(line=len(instance.demands) > 1)
         result = relax.solve(instance, **vars(settings))
         row |= _values(result) | _doubling(instance, settings)
         row |= _verdict(result, row)
@@ -83,10 +84,21 @@ def failure(job: Job, reason: str) -> Row:
     return job.columns() | {"status": "failed", "reason": reason}
 
 
+def _warm_up(line: bool) -> float:
+    """Load what a solve needs, and return the seconds that took.
+
+    Otherwise a worker's first row would pay for the imports, and under a short limit stay unproved.
+    """
+    started = time.perf_counter()
+    _solve_once("line-gap" if line else "tight")
+    return time.perf_counter() - started
+
+
 @cache
-def _warm_up() -> None:
-    """Load what a solve needs, so that a worker's first row is not charged for it."""
-    measure(Generated("tight", items=3, levels=2, points=1, seed=0), Settings())
+def _solve_once(family: str) -> None:
+    instance = generate(family, items=6)
+    relax.solve(instance)
+    _doubling(instance, Settings())
 
 
 def _values(result: Result) -> Row:
