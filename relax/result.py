@@ -160,6 +160,11 @@ class Result:
             return None
         return float(total - self.instance.cost(self.optimum.x))
 
+    def __str__(self) -> str:
+        from relax.summary import as_text
+
+        return as_text(self)
+
     def _repr_html_(self) -> str:
         from relax.notebook import result_tables
 

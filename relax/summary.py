@@ -106,6 +106,16 @@ def best_cover(result: Result) -> tuple[str, list[tuple[str, JsonNumber]]] | Non
     return name, [(printable(item), amount) for item, amount in amounts if amount]
 
 
+def as_text(result: Result) -> str:
+    """The table, the remarks, the failed checks and the warnings, as ``print(result)`` shows."""
+    table = [HEADINGS, *rows(result)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    layout = "  ".join(f"{{:{side}{width}}}" for side, width in zip("<>><>", widths, strict=True))
+    lines = [title(result), *(layout.format(*row).rstrip() for row in table), *remarks(result)]
+    lines += [f"CHECK FAILED: {check.name}" for check in result.checks if not check.holds]
+    return "\n".join(lines + [f"Warning: {printable(warning)}" for warning in result.warnings])
+
+
 def _ratio(value: float, to: float) -> str:
     if to > 0:
         return f"{value / to:.6f}"

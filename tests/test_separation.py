@@ -1,10 +1,12 @@
 import random
+from bisect import bisect
 
 import numpy as np
 import pytest
 
 import separation
-from separation import search
+from separation import search, sums
+from separation.choices import choices
 from tests import reference
 
 
@@ -49,6 +51,36 @@ def test_wide_items_agree_with_every_subset(scale, beam, monkeypatch):
         largest = (d - ((1 - subsets) * np.minimum(sizes, d[:, None])) @ z).max()
         cut = separation.most_violated([[pair] for pair in zip(sizes, z, strict=True)], demand)
         assert (0 if cut is None else cut.violation) == pytest.approx(largest, rel=1e-9)
+
+
+@pytest.mark.parametrize("widest", [6, 40, 10**6])
+def test_the_loops_search_misses_no_violated_point(widest, monkeypatch):
+    """The LP is called converged on this search's word. It has a table for narrow items."""
+    monkeypatch.setattr(sums, "_FEW", 1)
+    picks = np.indices([3] * 7).reshape(7, -1).T
+    violated = 0
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        level = rng.integers(1, widest, (7, 2)).cumsum(axis=1)
+        height = np.sort(rng.uniform(0.3, 0.99, (7, 2)))[:, ::-1]
+        drop = -np.diff(height, append=0)
+        a = np.column_stack([[0] * 7, level])[np.arange(7), picks]
+        table = choices(np.arange(0, 15, 2), level.ravel(), height.ravel())
+
+        def least_share(demand, a=a, level=level, drop=drop):
+            d = demand - a.sum(axis=1)
+            left = (np.clip(level - a[d > 0, :, None], 0, d[d > 0, None, None]) * drop).sum((1, 2))
+            return (left / d[d > 0]).min()
+
+        # Demands on both sides of the first that is too large, where one inequality decides.
+        edge = bisect(range(1, level.sum()), False, key=lambda D: least_share(D) < 1 - 1e-9)
+        for demand in edge, edge + 1:
+            row = np.arange(7)[None, :], np.array([demand])
+            found, complete = search.search(table, *row, spread=5)
+            assert complete and bool(len(found.row)) == (least_share(demand) < 1 - 1e-9), seed
+            assert (found.left / found.residual >= least_share(demand) - 1e-12).all()
+            violated += bool(len(found.row))
+    assert violated == 60
 
 
 @pytest.mark.parametrize(

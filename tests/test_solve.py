@@ -240,3 +240,10 @@ def test_the_separator_can_be_swapped_and_a_weak_one_does_not_converge():
 def test_bad_options_are_refused(options, message):
     with pytest.raises(relax.InputError, match=message):
         relax.solve(Instance.knapsack([1], [1], 1), **options)
+
+
+def test_a_printed_result_has_the_table_and_the_warnings():
+    falling = Instance([Item.table([0, 9, 7], name="\x1b[2J"), Item.classic(1, 1)], 3)
+    lines = str(relax.solve(falling)).splitlines()
+    assert any(line.split()[:4] == ["optimum", "8", "1.000000", "proved"] for line in lines)
+    assert lines[-1].startswith("Warning: the cost falls") and "\x1b" not in lines[-1]

@@ -19,6 +19,7 @@ from rounding.ragged import Ragged
 _GAP = 2e-9  # between the master's cost and the bound, and again for what z may violate
 _NEAR = 25  # envelope pieces on each side of the margin that the master starts with
 _LEVELS_A_ROUND = 60
+_TAIL = 10  # rounds, after which z is lifted before it is separated
 
 
 class Round(NamedTuple):
@@ -58,7 +59,8 @@ def cutting_planes(
         best = max(priced, best, key=lambda each: each.bound - each.error)
         size = max(min(master.value, abs(master.value + problem.base_cost)), 1e-3 * master.value)
         gap = master.value - best.bound
-        cuts, shortfall = violated_cuts(master, clock, look_ahead=hurry)
+        lift = _lift(master, 2 * _GAP * size) if hurry and rounds >= _TAIL else 0.0
+        cuts, shortfall = violated_cuts(master, clock, look_ahead=hurry, lift=lift)
         grown = gap > _GAP * size and _add_best_levels(master, priced, _GAP * size)
         if grown and not hurry:
             continue
@@ -68,13 +70,11 @@ def cutting_planes(
         if trace is not None:
             trace.append(Round(master.z(), master.value, best.bound, cuts))
         clock.report(f"LP round {rounds}: bound {best.bound + problem.base_cost:.10g}")
-        if not grown and (lift := _lift(master, shortfall, 4 * _GAP * size - gap, clock)):
-            converged = True
-            break
         master.drop_idle()
         if not (new := master.add_cuts(cuts)) and not grown:
             # z / (1 - shortfall) is feasible, so the LP's value lies in this narrow range.
-            converged = gap + shortfall * master.value <= 4 * _GAP * size + best.error
+            allowance = (2 if lift else 4) * _GAP * size + best.error
+            converged = gap + shortfall * master.value <= allowance
             converged = converged and shortfall <= 4 * _GAP
             if converged or separator is not None or not master.take_more_care():
                 break
@@ -105,16 +105,12 @@ def _add_best_levels(master: Master, priced: Priced, tolerance: float) -> int:
     return master.add_levels(priced.item[best], priced.level[best])
 
 
-def _lift(master: Master, shortfall: float, allowance: float, clock: Clock) -> float:
-    """A share by which raising z's fractional part makes it feasible within the allowance, or 0.
+def _lift(master: Master, allowance: float) -> float:
+    """The share by which z's fractional part can be raised at a cost within the allowance.
 
-    This ends the tail of rounds in which z moves and the bound does not.
+    That ends the tail of rounds in which z moves and the bound does not.
     """
-    if not 0 < shortfall < 1e-5 or allowance <= 0:
-        return 0.0
-    lift = min(allowance / max(master.fractional_cost(), allowance), 1e-5)
-    feasible = shortfall < lift and not violated_cuts(master, clock, lift=lift)[1]
-    return lift if feasible else 0.0
+    return min(allowance / max(master.fractional_cost(), allowance, 1e-300), 1e-5)
 
 
 def _fit_to_round(master: Master) -> Staircases:
