@@ -2,7 +2,7 @@
 
     python -m benchmarks.sweep [INSTANCES]
 
-It needs two idle cores, and Linux or macOS. It exits 1 if a target is missed.
+It needs two idle cores, Linux or macOS, and about 100 s. It exits 1 if a target is missed.
 """
 
 import json
@@ -39,7 +39,7 @@ class Run(NamedTuple):
 
 def sweep(instances: int, workers: int) -> Run:
     """Tiny instances, which are the hardest case for the overhead of handing work out."""
-    grid = f"--family tables --items 4 --levels 4 --seeds {instances} --workers {workers}"
+    grid = f"--family tables --items 3 --levels 2 --seeds {instances} --workers {workers}"
     with tempfile.TemporaryDirectory() as out:
         command = [sys.executable, "-c", _MEASURED, "sweep", *grid.split(), "--out", out]
         started = time.perf_counter()
@@ -62,6 +62,8 @@ def main(instances: int = 10_000) -> None:
     growth = max(two.parent_mb / small.parent_mb, two.worker_mb / small.worker_mb)
     print(f"\ntwo workers are {speed_up:.2f} times as fast as one (target: {LEAST_SPEED_UP})")
     print(f"ten times the instances take {growth:.2f} times the memory (target: {MOST_GROWTH})")
+    share = two.parent_cpu / (two.parent_cpu + two.workers_cpu)
+    print(f"the parent process, with start-up and the report, takes {share:.0%} of the CPU time")
     sys.exit(speed_up < LEAST_SPEED_UP or growth > MOST_GROWTH)
 
 
