@@ -14,7 +14,7 @@ from relax.model.solutions import Staircases
 
 _NOTHING = 1e-12  # a smaller weight is the solver's noise
 _ALL = 1 - 1e-10
-_TRIAL, _PATIENCE = 2, 4  # solves that a slack cut stays: when new, and after it was tight
+_TRIAL, _PATIENCE = 1, 2  # solves that a slack cut stays: when new, and after it was tight
 
 
 class Master:
@@ -31,7 +31,7 @@ class Master:
         self.cuts = cuts.select(np.zeros(len(cuts), dtype=bool))
         self._cut_row, self._life, self._scale, self._lower = none, none, none, np.zeros(0)
         self._item_row, self._own_columns = np.full(len(self.problem), -1), 0 * self.reference
-        self._trial = _PATIENCE if self.problem.is_line else _TRIAL
+        self._trial = 2 * _PATIENCE if self.problem.is_line else _TRIAL
         self._careful = False
         self._columns: set[int] = set()
         self._known: set[tuple[int, bytes]] = set()

@@ -19,7 +19,7 @@ demand, to violated inequalities. Amounts are counted in units."""
 
 _CUTS_A_ROUND = 48
 _CUTS_A_POINT = 4  # at least, on a line
-_CHAINS, _LINKS = 2, 40
+_LINKS = 40  # cuts in a chain
 
 
 def violated_cuts(
@@ -28,7 +28,8 @@ def violated_cuts(
     """Some of the most violated inequalities, and the largest share by which one is violated.
 
     That share is 1 if the search was cut short, so it is 0 only if z is proved feasible.
-    ``look_ahead`` adds inequalities that the next point is likely to violate.
+    ``look_ahead`` adds inequalities that the next point is likely to violate. With ``lift``, the
+    point separated is z with its fractional heights raised by that share.
     """
     problem, reference = master.problem, master.reference
     items = np.flatnonzero(master.members())
@@ -53,9 +54,8 @@ def violated_cuts(
     if look_ahead and len(point) and not problem.is_line:
         reach = table.ones.copy()
         reach[table.item] += table.width.max(axis=1)[:-1]
-        worst = np.argsort(found.left - d)[:_CHAINS]
-        chains = [_chain(master, items, reach, a[k], int(d[k])) for k in worst]
-        a = np.concatenate([a, *chains])
+        worst = np.argmin(found.left - d)
+        a = np.concatenate([a, _chain(master, items, reach, a[worst], int(d[worst]))])
         d, point = d[0] + a[0].sum() - a.sum(axis=1), np.zeros(len(a), dtype=np.int64)
     cut, place = np.nonzero((a != reference[items]) & problem.serves(point[:, None], items))
     cuts = Cuts(problem, reference, point, d, cut, items[place], a[cut, place])
