@@ -65,6 +65,7 @@ class Lp(_Stage):
 
     @cached_property
     def certificate(self) -> Json:
+        """The weights that prove the bound, as ``relax.verify`` takes them."""
         return self._certificate()
 
 
@@ -94,6 +95,7 @@ class PrimalDual(_Stage):
 
     @cached_property
     def certificate(self) -> Json:
+        """The weights that prove the bound, as ``relax.verify`` takes them."""
         return self._certificate()
 
 
@@ -125,6 +127,8 @@ class Gap(_Stage):
 
 @dataclass(frozen=True)
 class Check:
+    """One comparison between the stages, such as ``"LP <= optimum"``."""
+
     name: str
     holds: bool
 
@@ -150,7 +154,12 @@ class Result:
     @property
     def holds(self) -> bool:
         """Whether every cross-check holds."""
-        return all(check.holds for check in self.checks)
+        return not self.failed_checks
+
+    @property
+    def failed_checks(self) -> list[str]:
+        """The names of the cross-checks that do not hold."""
+        return [check.name for check in self.checks if not check.holds]
 
     @property
     def profit(self) -> float | None:

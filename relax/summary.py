@@ -1,10 +1,11 @@
 """A result as rows of plain text, for a terminal or a notebook to lay out."""
 
+import math
 from typing import NamedTuple
 
 from relax.model.numbers import JsonNumber, as_ratio
 from relax.result import Result
-from relax.text import printable
+from relax.text import counted, printable
 
 
 class Row(NamedTuple):
@@ -20,7 +21,7 @@ HEADINGS = Row("", "value", "ratio", "guarantee", "time")
 
 def title(result: Result) -> str:
     instance = result.instance
-    size = f"{len(instance.items):,} item" + "s" * (len(instance.items) != 1)
+    size = counted(len(instance.items), "item")
     demand = f"demand {instance.amount(instance.needs[0])}"
     parts = [size, f"{len(instance.demands):,} points" if instance.is_line else demand]
     parts += [f"unit {instance.amount(1)}"] * (instance.unit != 1)
@@ -48,7 +49,7 @@ def rows(result: Result) -> list[Row]:
         note = f"at most {factor:g} x dual" if water.finished else "stopped early"
         covers.append((water.cost, "primal-dual", note, water.seconds))
     if lp:
-        state = f"{lp.cuts} cut{'s' * (lp.cuts != 1)}" if lp.converged else "not converged"
+        state = counted(lp.cuts, "cut") if lp.converged else "not converged"
         bounds.append((lp.value, "LP", f"lower bound, {state}", lp.seconds))
     if rounded and lp:
         note = f"at most {2 + result.epsilon:g} x " + ("LP" if lp.converged else "the cost of z")
@@ -79,7 +80,7 @@ def yardstick(result: Result) -> tuple[str, float]:
 
 
 def remarks(result: Result) -> list[str]:
-    """What the ratios mean, the exact values, and a knapsack's profit."""
+    """What the ratios mean, the exact values, a knapsack's profit, and an interruption."""
     above = ", above the base cost" if result.base_cost else ""
     lines = [f"Ratios are to the {yardstick(result)[0]}{above}."]
     for name, stage in (("LP", result.lp), ("optimum", result.optimum), ("gap", result.gap)):
@@ -91,6 +92,8 @@ def remarks(result: Result) -> list[str]:
         lines.append(
             f"Knapsack profit: {number(profit)}, from the items that the cover leaves out."
         )
+    if result.interrupted:
+        lines.append("The solve was interrupted.")
     return lines
 
 
@@ -106,13 +109,20 @@ def best_cover(result: Result) -> tuple[str, list[tuple[str, JsonNumber]]] | Non
     return name, [(printable(item), amount) for item, amount in amounts if amount]
 
 
+def aligned(table: list[Row], width: float = math.inf) -> list[str]:
+    """One text for each row. To fit the width, times go, and then notes move below their rows."""
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    cells = [f"{{:{side}{size}}}" for side, size in zip("<>><>", widths, strict=True)]
+    for count in 5, 4:
+        if sum(widths[:count]) + 2 * (count - 1) <= width:
+            return ["  ".join(cells[:count]).format(*row).rstrip() for row in table]
+    return [("  ".join(cells[:3]) + "\n  {}").format(*row) for row in table]
+
+
 def as_text(result: Result) -> str:
     """The table, the remarks, the failed checks and the warnings, as ``print(result)`` shows."""
-    table = [HEADINGS, *rows(result)]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    layout = "  ".join(f"{{:{side}{width}}}" for side, width in zip("<>><>", widths, strict=True))
-    lines = [title(result), *(layout.format(*row).rstrip() for row in table), *remarks(result)]
-    lines += [f"CHECK FAILED: {check.name}" for check in result.checks if not check.holds]
+    lines = [title(result), *aligned([HEADINGS, *rows(result)]), *remarks(result)]
+    lines += [f"CHECK FAILED: {name}" for name in result.failed_checks]
     return "\n".join(lines + [f"Warning: {printable(warning)}" for warning in result.warnings])
 
 

@@ -1,4 +1,4 @@
-"""A user's text, made safe to show."""
+"""Words for messages, with a user's text made safe to show."""
 
 from collections.abc import Iterable
 
@@ -22,6 +22,15 @@ def quoted(value: object, width: int = 60) -> str:
         return f"an oversized {type(value).__name__}"
     text = printable(text if len(text) <= width else text[: width - 3] + "...")
     return f'"{text}"' if isinstance(value, str) else text
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """A count with its noun.
+
+    >>> counted(1, "cut"), counted(1200, "cut")
+    ('1 cut', '1,200 cuts')
+    """
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
 def unknown(kind: str, word: object, known: Iterable[str]) -> str:

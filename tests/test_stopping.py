@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 import random
 import signal
 from fractions import Fraction
@@ -31,6 +32,22 @@ def set_time(monkeypatch):
         return looks
 
     return set_time
+
+
+@pytest.fixture
+def press(monkeypatch):
+    """Press Ctrl-C, so many seconds after the last press."""
+    now = [0.0]
+    monkeypatch.setattr(clock, "monotonic", lambda: now[0])
+    monkeypatch.setattr(clock.Clock, "_last_press", -math.inf)
+
+    def press(after=60):
+        now[0] += after
+        signal.raise_signal(signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield press
+    signal.signal(signal.SIGINT, before)
 
 
 def gapped_case(seed, points):
@@ -111,9 +128,7 @@ def test_no_time_at_all_is_no_error_even_where_costs_must_be_tabulated():
 
 
 @pytest.mark.parametrize("points", [1, 3])
-def test_ctrl_c_at_any_look_ends_the_solve_with_what_is_known(points, set_time, request):
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+def test_ctrl_c_at_any_look_ends_the_solve_with_what_is_known(points, set_time, press):
     case = gapped_case(0, points)
     instance = Instance.from_dict(reference.as_dict(*case))
     truth = reference.lp_value(*case), reference.optimum(*case)
@@ -121,11 +136,30 @@ def test_ctrl_c_at_any_look_ends_the_solve_with_what_is_known(points, set_time, 
     relax.solve(instance)
     count = next(looks)
     for k in range(3, count, 1 + count // 15):
-        set_time(lambda look, k=k: (look == k and signal.raise_signal(signal.SIGINT)) or 0.0)
+        set_time(lambda look, k=k: (look == k and press()) or 0.0)
         result = relax.solve(instance)
         assert result.interrupted
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
         assert_honest(result, case, *truth)
+
+
+def test_a_second_ctrl_c_ends_a_loop_of_solves(press):
+    def solve(after):
+        return relax.solve(relax.read("tight-gap"), separator=lambda z, demand: press(after))
+
+    assert "The solve was interrupted." in str(solve(after=60))
+    with pytest.raises(KeyboardInterrupt):
+        solve(after=0.5)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert solve(after=60).interrupted
+
+
+def test_ctrl_c_in_an_audited_solve_ends_the_audit_and_refutes_nothing(press):
+    def ours(instance):
+        return relax.solve(instance, separator=lambda z, demand: press())
+
+    with pytest.raises(KeyboardInterrupt):
+        relax.audit(ours, ratio=1, trials=0)
 
 
 @pytest.mark.parametrize("budget", [0, 10**3, 10**4])

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from relax.clock import raising_interrupt
 from relax.errors import InputError
 from relax.proof.audit.calling import Algorithm, Overdue, as_claim, at_most, described
 from relax.proof.audit.case import Case
@@ -31,7 +32,8 @@ class Judge:
 
     def __call__(self, case: Case) -> Outcome:
         try:
-            with at_most(self.seconds):
+            # A solve that Ctrl-C cut short must not be judged as the function's answer.
+            with at_most(self.seconds), raising_interrupt():
                 # Its own copy, since the function may change what it is given.
                 answer = self.function(case.instance(self.classic))
         except Overdue:
