@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 from relax.errors import Infeasible, InputError
 
 if TYPE_CHECKING:
+    from relax import formats, modeling
     from relax.experiments.families import generate
     from relax.explain import explain
     from relax.formats import read
@@ -34,7 +35,9 @@ __all__ = [
     "Result",
     "audit",
     "explain",
+    "formats",
     "generate",
+    "modeling",
     "read",
     "solve",
     "strengthen",
@@ -59,6 +62,8 @@ class _Package(ModuleType):
     """Loads each name on first use, so that checking a proof never loads a solver."""
 
     def __getattr__(self, name: str) -> Any:
+        if name in ("formats", "modeling"):
+            return import_module(f"relax.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'relax' has no attribute {name!r}")
         return getattr(import_module(_HOMES[name]), name)

@@ -14,6 +14,8 @@ FilePath = str | os.PathLike[str]
 def check_target(path: FilePath, inputs: Iterable[FilePath] = ()) -> None:
     """Refuse, before any work is done, an output that cannot be written or is an input."""
     target = Path(path)
+    if path == "-":
+        raise InputError('--out needs the name of a file; "-" is not standard output here')
     try:
         if target.is_dir():
             raise _cannot_write(path, "it is a folder")

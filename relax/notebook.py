@@ -12,7 +12,7 @@ def result_tables(result: Result) -> Html:
     rows = [(r.name, r.note, r.value, r.ratio) for r in summary.rows(result)]
     parts = [table(("", "guarantee", "value", "ratio"), rows, text_columns=2)]
     parts.append(tag("p", " ".join(summary.remarks(result))))
-    if failed := [check.name for check in result.checks if not check.holds]:
+    if failed := result.failed_checks:
         parts.append(tag("p", tag("b", f"Do not trust this result. Failed: {'; '.join(failed)}")))
     elif result.checks:
         parts.append(tag("p", f"Cross-checks that hold: all {len(result.checks)}."))

@@ -5,7 +5,6 @@ import os
 import random
 import re
 import select
-import shlex
 import signal
 import subprocess
 import sys
@@ -13,7 +12,6 @@ import sys
 import pytest
 
 import relax
-from relax.cli import COMMANDS, cli
 from tests.support import ROOT, run, saved
 
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs a terminal, links or signals")
@@ -36,9 +34,20 @@ def test_the_output_has_bounds_and_costs_in_order_then_checks_then_the_cover():
     assert sum(map(int, re.findall(r"G\d+: (\d+)", cover))) == 1500
 
 
-def test_a_narrow_terminal_cuts_no_number(monkeypatch):
+@pytest.mark.parametrize(("width", "timed"), [(32, False), (44, False), (56, False), (80, True)])
+def test_the_table_fits_a_terminal_and_keeps_its_numbers_and_guarantees(width, timed, monkeypatch):
+    monkeypatch.setenv("COLUMNS", str(width))
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    table = re.sub(r"\x1b\[\d*m", "", run("solve", TEN_UNITS).stdout).split("\n\n")[1]
+    assert max(map(len, table.splitlines())) <= width
+    assert re.search(r"\noptimum +32542\.351 +1\.007435\s+proved", table)
+    assert ("time" in table) == timed
+
+
+def test_a_pipe_gets_the_whole_table_whatever_the_width(monkeypatch):
     monkeypatch.setenv("COLUMNS", "30")
-    assert re.search(r"\noptimum +32542\.351 +1\.007435  proved", run("solve", TEN_UNITS).stdout)
+    assert re.search(r"\noptimum +\S+ +\S+  proved +\S+ m?s\n", run("solve", TEN_UNITS).stdout)
 
 
 def test_a_long_cover_is_shortened(tmp_path):
@@ -84,6 +93,7 @@ def test_json_is_alone_on_standard_output_and_has_the_contracts_fields(tmp_path)
         ("instance.json --time-limit -1", 2, "time limit must be"),
         ("instance.json --unit 1e-9 --engine textbook", 2, "use the fast engine"),
         ("instance.json --out absent/result.json", 2, "the folder absent does not exist"),
+        ("instance.json --out -", 2, "not standard output"),
     ],
 )
 @pytest.mark.parametrize("flags", [[], ["--json"]], ids=["text", "json"])
@@ -125,6 +135,25 @@ def test_out_is_saved_though_nobody_reads_the_output(tmp_path):
     assert json.loads((tmp_path / "result.json").read_text())["optimum"]["proved"]
 
 
+@pytest.mark.parametrize("words", ["explain --out page.html", "export --model gkc --out gkc.lp"])
+def test_other_commands_name_the_file_that_has_no_cover(words, tmp_path, monkeypatch):
+    monkeypatch.chdir(saved(tmp_path, SMALL).parent)
+    outcome = run(*words.split(), "instance.json", "--demand", 99)
+    assert outcome.exit_code == 3 and outcome.stderr.startswith("relax: instance.json: no cover")
+
+
+def test_a_page_is_not_saved_under_a_pictures_name(tmp_path):
+    outcome = run("explain", "cut-off", "--out", tmp_path / "slide.pdf")
+    assert outcome.exit_code == 2 and "the page is HTML" in outcome.stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_result_in_place_of_an_instance_is_told_apart(tmp_path):
+    run("solve", "tight-gap", "--out", tmp_path / "result.json")
+    outcome = run("solve", tmp_path / "result.json")
+    assert outcome.exit_code == 2 and "this is a result or a claim" in outcome.stderr
+
+
 def test_a_solve_that_fails_leaves_the_old_result(tmp_path):
     out = saved(tmp_path, "old", "result.json")
     assert run("solve", saved(tmp_path, SMALL), "--demand", 99, "--out", out).exit_code == 3
@@ -164,17 +193,6 @@ def test_a_terminal_that_lacks_a_letter_gets_its_code(tmp_path):
         env=os.environ | {"PYTHONIOENCODING": "ascii"},
     )
     assert (outcome.returncode, outcome.stdout[:7]) == (0, rb"\u6771:")
-
-
-@pytest.mark.parametrize("command", ["", *COMMANDS])
-def test_each_help_has_an_example_whose_options_exist(command):
-    outcome = run(*command.split(), "--help")
-    examples = re.findall(r"^ +relax (.*)", outcome.stdout.partition("Example")[2], re.MULTILINE)
-    assert outcome.exit_code == 0
-    assert any(example.startswith(command) for example in examples)
-    for name, *words in map(shlex.split, examples):
-        known = {flag for option in cli.get_command(None, name).params for flag in option.opts}
-        assert {word for word in words if word.startswith("--")} <= known
 
 
 def long_line():

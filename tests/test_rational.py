@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import relax
+import rounding
 from relax import Instance, Item
 from relax.clock import Clock
 from relax.model.flatten import flatten
@@ -33,7 +34,7 @@ def truth(instance):
 
 
 def no_start(instance):
-    z = Staircases.from_segments([[] for _ in instance.items])
+    z = Staircases(*rounding.monotonize([[] for _ in instance.items]))
     return LpSolution(z, Dual.from_vectors([], 0.0), False, 0, 0)
 
 

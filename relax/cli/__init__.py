@@ -10,9 +10,13 @@ import click
 
 from relax import __version__
 from relax.errors import Infeasible, InputError
-from relax.text import printable
+from relax.text import printable, unknown
 
 COMMANDS = ("solve", "verify", "explain", "export", "audit", "generate", "sweep", "search")
+
+
+def _load(name: str) -> click.Command:
+    return import_module(f"relax.cli.{name}").command
 
 
 class _Commands(click.Group):
@@ -20,7 +24,19 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"relax.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        return _load(cmd_name) if cmd_name in COMMANDS else None
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in COMMANDS and not ctx.resilient_parsing:
+            ctx.fail(unknown("command", args[0], COMMANDS))
+        return super().resolve_command(ctx, args)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Wrap each summary, where click would cut it short."""
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, _load(name).get_short_help_str(200)) for name in COMMANDS])
 
     def invoke(self, ctx: click.Context) -> Any:
         """Turn each way of failing into one message and the contract's exit code."""
@@ -45,7 +61,7 @@ def cli() -> None:
 
     \b
     Example:
-      relax solve examples/ten-units.json
+      relax solve tight-gap
     """
 
 

@@ -19,7 +19,7 @@ from relax.text import printable
 @click.option("--points", default=1, metavar="K", help="Also try lines of up to K points.")
 @click.option("--classic", is_flag=True, help="Use all-or-nothing items in place of tables.")
 @click.option("--against-bound", is_flag=True, help="Also hold the cost to R times its own bound.")
-@click.option("--trials", default=1000, show_default=True, help="How many random instances.")
+@click.option("--trials", default=1000, metavar="N", show_default=True, help="Random instances.")
 @click.option("--seed", default=0, metavar="S", show_default=True, help="Their seed.")
 @click.option("--out", metavar="FILE", help="Where to save a failure. [default: a new file here]")
 @options.time_limit
@@ -33,7 +33,8 @@ def command(target: str, out: str | None, as_json: bool, **rest: Any) -> None:
 
     \b
     Example:
-      relax audit examples/heuristics.py:greedy --ratio 2
+      echo "def take_all(instance): return instance.tops" > mine.py
+      relax audit mine.py:take_all --ratio 2
     """
     from relax.proof.audit import audit
 

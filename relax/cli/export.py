@@ -1,14 +1,18 @@
 """``relax export``."""
 
+from typing import Any
+
 import click
 
 from relax.cli import options
+from relax.cli.progress import status_line
+from relax.files import check_target
 from relax.text import printable
 
 MODELS = ("gkc", "p-gkc", "d-gkc", "r-gkc", "mip", "instance")
 
 
-@click.command("export")
+@click.command("export", epilog=options.EXAMPLES)
 @click.argument("file")
 @click.option("--model", type=click.Choice(MODELS), required=True, help="What to write.")
 @click.option(
@@ -24,8 +28,7 @@ def command(
     demand: str | None,
     period: int | None,
     unit: str | None,
-    epsilon: float | None,
-    time_limit: float,
+    **keywords: Any,
 ) -> None:
     """Write one of the paper's programs for another solver.
 
@@ -34,15 +37,16 @@ def command(
 
     \b
     Example:
-      relax export examples/ten-units.json --model mip --out ten-units.lp
+      relax export cheap-top --model gkc --out cheap-top.lp
     """
-    from relax.files import check_target
     from relax.formats import read
     from relax.modeling.export import check_suffix, export
 
-    check_target(out, [file, demand] if demand else [file])
+    check_target(out, [file, demand or file])
     check_suffix(model, out)
-    instance = read(file, demand=demand, period=period, unit=unit)
-    written, warnings = export(instance, model, out, epsilon=epsilon, time_limit=time_limit)
+    with status_line(f"writing {printable(out)}"):
+        instance = read(file, demand=demand, period=period, unit=unit)
+        with options.about(file):
+            written, warnings = export(instance, model, out, **keywords)
     options.warn(warnings)
     click.echo(f"wrote {printable(out)}: {written}")

@@ -1,15 +1,22 @@
-"""Arguments and options that several commands share."""
+"""What several commands share: options, warnings and the way they end."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from relax.errors import Infeasible, located
+from relax.examples import LESSONS
 from relax.text import printable
 
+if TYPE_CHECKING:
+    from relax.result import Result
+
 Command = TypeVar("Command", bound=Callable[..., Any])
+
+EXAMPLES = "\b\nExamples that FILE may name:\n  " + "\n  ".join(LESSONS)
 
 _READING = (
     click.option("--demand", metavar="D", help="A number, a list such as 3,5,2, or a file."),
@@ -51,3 +58,15 @@ def about(file: str) -> Iterator[None]:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"warning: {printable(warning)}", err=True)
+
+
+def exit_unless_sound(result: "Result", product: str) -> None:
+    """Exit with 1 if a cross-check failed, or with 130 after Ctrl-C, and say so of the product."""
+    if failed := "; ".join(result.failed_checks):
+        message, code = f"a cross-check failed, so do not trust this {product}: {failed}", 1
+    elif result.interrupted:
+        message, code = f"interrupted; the {product} holds what was known by then", 130
+    else:
+        return
+    click.echo(f"relax: {message}", err=True)
+    sys.exit(code)

@@ -1,7 +1,6 @@
 """``relax solve``."""
 
 import json
-import sys
 from typing import Any
 
 import click
@@ -11,7 +10,7 @@ from relax.cli.progress import status_line
 from relax.files import check_target, write_text
 
 
-@click.command("solve")
+@click.command("solve", epilog=options.EXAMPLES)
 @click.argument("file")
 @options.reading
 @options.epsilon
@@ -37,9 +36,11 @@ def command(
 ) -> None:
     """Find bounds, covers and the optimum, and check each against the others.
 
+    FILE is an instance in JSON, a spreadsheet, or a pglib-uc, knapsack or fixed-charge file.
+
     \b
     Example:
-      relax solve examples/ten-units.json --demand 700 --out result.json
+      relax solve tight-gap --demand 12 --out result.json
     """
     import relax
 
@@ -61,10 +62,4 @@ def command(
     finally:  # also if the reader of a pipe has left
         if out is not None:
             write_text(out, text + "\n")
-    if not result.holds:
-        failed = "; ".join(check.name for check in result.checks if not check.holds)
-        click.echo(f"relax: a cross-check failed, so do not trust this result: {failed}", err=True)
-        sys.exit(1)
-    if result.interrupted:
-        click.echo("relax: interrupted; the result holds what was known by then", err=True)
-        sys.exit(130)
+    options.exit_unless_sound(result, "result")

@@ -23,8 +23,8 @@ def command(file: str, claim: str, as_json: bool, **reading: Any) -> None:
 
     \b
     Example:
-      relax solve examples/ten-units.json --out result.json
-      relax verify examples/ten-units.json result.json
+      relax solve natural-gap --out result.json
+      relax verify natural-gap result.json
     """
     from relax.proof.verify import verify
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from html import escape
 from numbers import Integral
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from relax.clock import Progress
@@ -15,11 +16,10 @@ from relax.explain.parts.totals import totals_part
 from relax.explain.parts.water_steps import water_part
 from relax.explain.record import Record, record
 from relax.explain.story import Part
-from relax.explain.words import counted
 from relax.files import FilePath, write_text
 from relax.model import Instance
 from relax.result import Result
-from relax.text import quoted, unknown
+from relax.text import counted, printable, quoted, unknown
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -73,6 +73,11 @@ class Explanation:
 
     def save(self, path: FilePath) -> None:
         """Write the page."""
+        if Path(path).suffix.lower() in (".pdf", ".png", ".svg"):
+            raise InputError(
+                f"{printable(str(path))}: the page is HTML, so name it .html; for a picture, "
+                "use relax.explain(instance).figure(part, step) in Python"
+            )
         write_text(path, self.html())
 
     def _repr_html_(self) -> str:

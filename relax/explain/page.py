@@ -9,10 +9,9 @@ from relax import summary
 from relax.examples import lesson
 from relax.explain.drawing.svg import stylesheet, svg
 from relax.explain.story import Inequality, Part, Step, Term
-from relax.explain.words import counted
 from relax.markup import Html, tag
 from relax.result import Result
-from relax.text import printable
+from relax.text import counted, printable
 
 _HEAD = Html(
     '<meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">'

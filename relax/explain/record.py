@@ -8,7 +8,7 @@ import numpy as np
 import rounding
 from relax.clock import Clock, Progress
 from relax.explain.drawing.panel import Panel
-from relax.explain.words import compact, counted, listed
+from relax.explain.words import compact, listed
 from relax.lp.loop import Round
 from relax.lp.natural import NaturalSolution
 from relax.model import Instance
@@ -21,7 +21,7 @@ from relax.result import Optimum, PrimalDual, Result, Rounding
 from relax.solve import run_stages
 from relax.stages import Stages
 from relax.summary import number
-from relax.text import printable
+from relax.text import counted, printable
 from rounding.ragged import Ragged
 
 _LONGEST_NAME = 60

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from relax.explain.drawing.charts import SIDE
 from relax.explain.drawing.panel import Panel, Placed, remark
-from relax.explain.words import counted
+from relax.text import counted
 
 _GAP = 10
 _NARROWEST = 2 * SIDE + _GAP

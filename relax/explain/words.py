@@ -26,10 +26,6 @@ def compact(value: float) -> str:
     return f"{value + 0.0:.3g}"
 
 
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
 def listed(phrases: Sequence[str]) -> str:
     """The phrases as one.
 

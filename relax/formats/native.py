@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from relax.errors import InputError
 from relax.files import FilePath, write_text
 from relax.formats.draft import Draft
 from relax.model import schema
@@ -11,6 +12,10 @@ from relax.model.instance import Instance
 
 def read(data: Any) -> Draft:
     if isinstance(data, dict):
+        if "items" not in data and data.keys() & {"checks", "certificate", "cuts", "x"}:
+            raise InputError(
+                "this is a result or a claim, not an instance; check it with relax verify"
+            )
         data = {"demand": None} | data  # --demand may supply it
     return Draft("JSON", **schema.instance_arguments(data))
 

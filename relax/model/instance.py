@@ -15,7 +15,7 @@ from relax.model.knots import Knots, in_units
 from relax.model.numbers import Exact, JsonNumber, Number, exact, exact_amount, simplest, to_json
 from relax.model.oracle import Oracle
 from relax.model.unit import choose_unit, rounding_warning
-from relax.text import quoted
+from relax.text import counted, quoted
 
 
 @dataclass(frozen=True)
@@ -106,6 +106,7 @@ class Instance:
 
     @property
     def is_line(self) -> bool:
+        """Whether there is more than one point to cover."""
         return len(self.demands) > 1
 
     @cached_property
@@ -215,7 +216,8 @@ class Instance:
             f"{len(self.demands)} points" if self.is_line else f"demand {to_json(self.demands[0])}"
         )
         title = f" {quoted(self.name)}" if self.name else ""
-        return f"<Instance{title}: {len(self.items)} items, {demand}, unit {to_json(self.unit)}>"
+        size = counted(len(self.items), "item")
+        return f"<Instance{title}: {size}, {demand}, unit {to_json(self.unit)}>"
 
     def _repr_html_(self) -> str:
         from relax.model.listing import instance_table

@@ -7,7 +7,7 @@ from relax.model.costs import Function
 from relax.model.formula import Formula
 from relax.model.item import Item
 from relax.model.numbers import to_json
-from relax.text import quoted
+from relax.text import counted, quoted
 
 if TYPE_CHECKING:
     from relax.model.instance import Instance
@@ -20,7 +20,7 @@ def instance_table(instance: "Instance") -> Html:
     """The first items, each with its cost as it was written."""
     count, demands = len(instance.items), [to_json(d) for d in instance.demands[: _ENTRIES + 1]]
     title = (
-        f"{instance.name or instance.source.file or 'Instance'}: {count:,} item{'s' * (count != 1)}"
+        f"{instance.name or instance.source.file or 'Instance'}: {counted(count, 'item')}"
         f", demand {_brief(demands if instance.is_line else demands[0])}, unit {instance.amount(1)}"
     )
     rows = []

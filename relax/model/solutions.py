@@ -20,19 +20,6 @@ class Staircases(NamedTuple):
     level: Ints
     height: Floats
 
-    @classmethod
-    def from_segments(cls, z: Sequence[Sequence[float]]) -> Self:
-        """From non-increasing rows with ``z[i][j - 1]`` = z_ij."""
-        steps = [
-            [(j, h) for j, h in enumerate(row, 1) if h > (row[j] if j < len(row) else 0)]
-            for row in z
-        ]
-        return cls(
-            starts(np.array([len(row) for row in steps], dtype=np.int64)),
-            np.array([j for row in steps for j, _ in row], dtype=np.int64),
-            np.array([h for row in steps for _, h in row], dtype=float),
-        )
-
 
 @dataclass(frozen=True, eq=False)
 class Dual:

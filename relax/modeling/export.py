@@ -12,6 +12,7 @@ from relax.model.instance import Instance
 from relax.modeling.models import build
 from relax.modeling.program import Program
 from relax.modeling.writers import lp_lines, mps_lines
+from relax.text import counted
 
 _WRITERS = {".lp": lp_lines, ".mps": mps_lines}
 
@@ -35,13 +36,13 @@ def export(
     check_suffix(model, path)
     if model == "instance":
         formats.write(instance, path)
-        return f"the instance, {len(instance.items):,} items", list(instance.warnings)
+        return f"the instance, {counted(len(instance.items), 'item')}", list(instance.warnings)
     program, cautions = build(model, instance, epsilon, time_limit)
     cautions += [program.partial] if program.partial else []
     lines = _WRITERS[Path(path).suffix.lower()](program, _comments(instance, program, cautions))
     with replacing(path) as scratch, scratch.open("w", encoding="ascii", newline="") as file:
         file.writelines(f"{line}\n" for line in lines)
-    size = f"{len(program.variables):,} variables and {len(program.rows):,} rows"
+    size = f"{counted(len(program.variables), 'variable')} and {counted(len(program.rows), 'row')}"
     return f"[{program.name}], {size}", cautions
 
 

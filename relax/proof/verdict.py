@@ -54,6 +54,7 @@ class Verdict:
 
     @property
     def failures(self) -> tuple[Finding, ...]:
+        """The statements that do not hold."""
         return tuple(finding for finding in self.findings if finding.holds is False)
 
     @property
@@ -65,6 +66,7 @@ class Verdict:
         return self.holds
 
     def to_dict(self) -> dict[str, Any]:
+        """What ``relax verify --json`` prints."""
         values = {"bound": self.bound, "cost": self.cost, "ratio": self.ratio}
         return {
             "holds": self.holds,

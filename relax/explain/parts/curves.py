@@ -8,10 +8,11 @@ from relax.explain.drawing.panel import Panel, Point, key, remark, text_width
 from relax.explain.parts.profile import Profile
 from relax.explain.record import Record
 from relax.explain.story import Part, Step
-from relax.explain.words import brief, compact, counted
+from relax.explain.words import brief, compact
 from relax.model.arrays import Ints
 from relax.model.curves import Curves
 from relax.summary import number
+from relax.text import counted
 
 _COLUMNS = 120
 

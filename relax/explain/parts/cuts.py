@@ -12,11 +12,12 @@ from relax.explain.parts.separation_table import table_step
 from relax.explain.parts.staircases import AXES, StaircasePicture, clipped, sums, treads
 from relax.explain.record import Record
 from relax.explain.story import Inequality, Part, Step, Term
-from relax.explain.words import brief, counted
+from relax.explain.words import brief
 from relax.lp.loop import Round
 from relax.model.arrays import Floats, Ints, starts
 from relax.model.solutions import Staircases
 from relax.summary import number
+from relax.text import counted
 
 _MOST_ROUNDS = 16
 _MOST_TABLES = 3

@@ -8,7 +8,8 @@ from relax.explain.drawing.panel import key
 from relax.explain.parts.profile import Profile, levels_of
 from relax.explain.record import Record
 from relax.explain.story import Step
-from relax.explain.words import brief, counted
+from relax.explain.words import brief
+from relax.text import counted
 
 _MOST_STEPS = 12
 

@@ -7,8 +7,9 @@ from relax.explain.drawing.panel import Panel, fitted, key, text_width
 from relax.explain.drawing.styles import GREEN, INK, RED
 from relax.explain.record import Record
 from relax.explain.story import Part, Step
-from relax.explain.words import brief, counted
+from relax.explain.words import brief
 from relax.summary import number
+from relax.text import counted
 
 _WIDTH, _ROW = 420, 42
 

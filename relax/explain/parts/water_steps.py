@@ -11,8 +11,9 @@ from relax.explain.parts.stairway import Stairway
 from relax.explain.pouring import Buckets, pourings
 from relax.explain.record import Record
 from relax.explain.story import Part, Step
-from relax.explain.words import brief, counted
+from relax.explain.words import brief
 from relax.summary import number
+from relax.text import counted
 
 _MOST_BY_BUCKET, _MOST_BY_BLOCK = 60, 24
 _INTRODUCTION = (
