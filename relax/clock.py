@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from copy import copy
 from time import monotonic
 
@@ -45,46 +45,46 @@ class Clock:
         if self._progress is not None:
             self._progress(message)
 
-    @contextmanager
-    def catching_interrupt(self) -> Iterator[None]:
+    def catching_interrupt(self) -> AbstractContextManager[None]:
         """Let a first Ctrl-C expire the clock. A second one raises KeyboardInterrupt.
 
         One that closely follows a Ctrl-C caught by another clock counts as the second.
         """
+        return _on_interrupt(self._catches)
 
-        def stop(*_: object) -> None:
-            earlier, Clock._last_press = Clock._last_press, monotonic()
-            if Clock._last_press - earlier < _SECOND_PRESS:
-                raise KeyboardInterrupt
-            self._interrupt.set()
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-
-        with _on_interrupt(stop):
-            yield
+    def _catches(self) -> bool:
+        earlier, Clock._last_press = Clock._last_press, monotonic()
+        is_first = not self.interrupted and Clock._last_press - earlier >= _SECOND_PRESS
+        self._interrupt.set()
+        return is_first
 
 
-@contextmanager
-def raising_interrupt() -> Iterator[None]:
+def raising_interrupt() -> AbstractContextManager[None]:
     """Let the first Ctrl-C raise KeyboardInterrupt, even in a solve."""
-
-    def stop(*_: object) -> None:
-        raise KeyboardInterrupt
-
-    with _on_interrupt(stop):
-        yield
+    return _on_interrupt(lambda: False)
 
 
 @contextmanager
-def _on_interrupt(handler: Callable[..., None]) -> Iterator[None]:
-    """Answer Ctrl-C with the handler, unless someone other than Python answers it already."""
+def _on_interrupt(catches: Callable[[], bool]) -> Iterator[None]:
+    """Raise at each Ctrl-C that is not caught. A handler other than Python's is left alone."""
     if (
         threading.current_thread() is not threading.main_thread()
         or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
     ):
         yield
         return
-    signal.signal(signal.SIGINT, handler)
+    raised = False
+
+    def answer(*_: object) -> None:
+        nonlocal raised
+        if not catches():
+            raised = True
+            raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, answer)
     try:
         yield
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
+    if raised:  # HiGHS swallows what is raised in its callbacks
+        raise KeyboardInterrupt

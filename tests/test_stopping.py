@@ -1,5 +1,6 @@
 """Stopped at any moment, a solve gives true bounds, their proofs, and real covers."""
 
+import contextlib
 import itertools
 import json
 import math
@@ -145,7 +146,11 @@ def test_ctrl_c_at_any_look_ends_the_solve_with_what_is_known(points, set_time, 
 
 def test_a_second_ctrl_c_ends_a_loop_of_solves(press):
     def solve(after):
-        return relax.solve(relax.read("tight-gap"), separator=lambda z, demand: press(after))
+        def swallowing(z, demand):  # as HiGHS does in a callback
+            with contextlib.suppress(KeyboardInterrupt):
+                press(after)
+
+        return relax.solve(relax.read("tight-gap"), separator=swallowing)
 
     assert "The solve was interrupted." in str(solve(after=60))
     with pytest.raises(KeyboardInterrupt):
