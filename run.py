@@ -1,9 +1,9 @@
 """Run relax from this checkout with nothing but Python. It keeps its own environment in .venv.
 
-    python3 run.py solve examples/ten-units.json    any relax command
-    python3 run.py test                             the tests; further arguments go to pytest
-    python3 run.py lint                             ruff, mypy and import-linter
-    python3 run.py bench                            the benchmarks
+python3 run.py solve examples/ten-units.json    any relax command
+python3 run.py test                             the tests; further arguments go to pytest
+python3 run.py lint                             ruff, mypy and import-linter
+python3 run.py bench                            the benchmarks
 """
 
 import hashlib
