@@ -56,7 +56,7 @@ FAMILIES = {
     "corridors": Family("bus lines along a route with a peak", drawn.corridor, 20, points=12),
     "tight": _extreme("the gap is 2 - 2/N", extreme.tight, None, 2),
     "line-gap": Family(
-        "on 4 points, 6 items have a gap of nearly 2",
+        "on 4 points: nearly 2 with 6 items, above 2 with 8",
         extreme.line_gap,
         99,
         points=4,

@@ -15,12 +15,16 @@ def line_gap(_: Dice, items: int, levels: int, points: int) -> Made:
     """Six items on four points have a gap of 2 - 1/(3s + 2), where s = (M - 1) // 2 is 3 or more.
 
     Every cover takes three items. The LP takes a quarter of four small ones, and a little more of
-    the two large ones. Further items and points change nothing.
+    the two large ones. From eight items on, one is of a middle size, and for large M the gap
+    exceeds 2. Further points change nothing.
     """
     small = (levels - 1) // 2
     large = [Item.classic(levels, 1, span=span) for span in ((1, 2), (2, 3))]
-    demands = [small + 1, 2 * small + 1, small + 1, *[1] * (points - 3)]
-    return [*large, *[Item.classic(small, 1)] * (items - 2)], demands
+    middle = 5 * small // 4 if items >= 8 else small
+    if middle > small:
+        large.append(Item.classic(middle, 1, span=(2, points)))
+    demands = [small + 1, 2 * small + 1, middle + 1, *[1] * (points - 3)]
+    return [*large, *[Item.classic(small, 1)] * (items - len(large))], demands
 
 
 def natural_gap(_: Dice, items: int, levels: int, points: int) -> Made:
