@@ -11,9 +11,9 @@ import numpy as np
 
 import rounding
 from relax.clock import Clock
-from relax.lp.natural import NaturalSolution, natural_lp
+from relax.lp.natural import NaturalSolution, natural_dual, natural_lp
 from relax.model import Instance
-from relax.model.arrays import Ints
+from relax.model.arrays import Ints, starts
 from relax.model.flatten import Flat
 from relax.model.line import merge_points
 from relax.model.numbers import JsonNumber, float_below
@@ -70,16 +70,8 @@ class Stages:
         self._record(primal_dual=PrimalDual(cost, x, bound, filling.finished, seconds, proof))
 
     def lp(self, clock: Clock, separator: "Separator | None") -> None:
-        from relax.lp.loop import cutting_planes
-
         began = perf_counter()
-        if self.textbook:
-            lp = self._paper.lp(self.flat, clock)
-        else:
-            natural, filling = self._natural_solution(clock), self._water(clock.share(0.4))
-            lp = cutting_planes(
-                self.problem, natural, filling.levels, clock, separator=separator, trace=self.trace
-            )
+        lp = self._paper.lp(self.flat, clock) if self.textbook else self._fast_lp(clock, separator)
         self._lp, value = lp, safe_bound(self.flat, lp.dual, self.points)
         z = partial(_written, self.instance, lp.z)
         proof = partial(certificate, self.flat, lp.dual, self.points)
@@ -157,6 +149,23 @@ class Stages:
         from relax import textbook
 
         return textbook
+
+    def _fast_lp(self, clock: Clock, separator: "Separator | None") -> LpSolution:
+        from relax.lp.cuts import rows_fit
+        from relax.lp.loop import cutting_planes
+
+        problem, natural = self.problem, self._natural_solution(clock)
+        cover = self._water(clock.share(0.4)).levels
+        if problem.is_line and natural.solved:
+            cover = min(cover, natural.x, key=problem.cost)
+        if natural.solved and rows_fit(problem, clock.remaining()):
+            return cutting_planes(
+                problem, natural, cover, clock, separator=separator, trace=self.trace
+            )
+        if natural.solved:
+            self._warn("the line is too large for cutting planes, so the LP has the natural bound")
+        z = Staircases(starts(np.sign(cover)), cover[cover > 0], np.ones(np.count_nonzero(cover)))
+        return LpSolution(z, natural_dual(problem, natural), False, 0, 0)
 
     def _natural_solution(self, clock: Clock) -> NaturalSolution:
         self._natural = self._natural or natural_lp(self.problem, clock)

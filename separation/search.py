@@ -53,9 +53,10 @@ def search(
     ``members[p]`` lists row p's fractional items as rows of ``choices``, padded with -1, and
     ``residual[p]`` > 0 is its demand less the ones. A complete search finds a cut for every row
     that has one: a most violated one if ``largest``, and else those of the first pass that finds
-    any. For a single row, ``spread`` first asks the exact-sum table for about that many cuts.
+    any. For a single row of all the items, ``spread`` first asks the exact-sum table for about
+    that many cuts.
     """
-    if spread and len(residual) == 1:
+    if spread and members.shape == (1, len(choices.item)):
         taken, exact = candidates(choices, int(residual[0]), spread)
         taken = np.concatenate([np.zeros_like(members), taken])
         quick = _violated(choices, members, residual, np.zeros(len(taken), dtype=np.int64), taken)

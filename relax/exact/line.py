@@ -7,9 +7,9 @@ from relax.exact.core_dp import core_optimum
 from relax.exact.incumbent import Incumbent
 from relax.exact.mip import Mip
 from relax.exact.neighbourhoods import improve
-from relax.lp.cuts import Cuts
+from relax.lp.cuts import Cuts, rows_fit
 from relax.lp.loop import cutting_planes
-from relax.lp.natural import natural_lp
+from relax.lp.natural import natural_dual, natural_lp
 from relax.model.arrays import Bools, Floats, Ints
 from relax.model.line import independent_parts
 from relax.model.problem import Problem
@@ -24,7 +24,13 @@ def line_optimum(
     problem: Problem, cover: Ints, dual: Dual | None = None, clock: Clock | None = None
 ) -> Best:
     """The cheapest cover, part by part. ``dual`` is the LP's, if it is at hand."""
-    clock = clock or Clock()
+    clock, top = clock or Clock(), problem.curves.top
+    if clock.expired():
+        return Incumbent(problem, [cover], 0.0).result()
+    # An amount far above every demand would let the solver's tolerance cover one for nothing.
+    useful = np.minimum(top, problem.peak)
+    if (useful < top // 2).any():
+        problem, cover = problem.between(0 * top, useful), np.minimum(cover, useful)
     parts = sorted(independent_parts(problem), key=lambda part: len(part[0].curves.level))
     if len(parts) == 1 and parts[0][0].is_line and len(parts[0][0].demand) == len(problem.demand):
         return _connected(problem, cover, dual, clock)
@@ -47,12 +53,15 @@ def line_optimum(
 def _connected(problem: Problem, cover: Ints, dual: Dual | None, clock: Clock) -> Best:
     if dual is None:
         natural = natural_lp(problem, clock.share(0.3))
-        dual = cutting_planes(problem, natural, cover, clock.share(0.3)).dual
+        dual, share = natural_dual(problem, natural), clock.share(0.3)
+        if natural.solved and rows_fit(problem, share.remaining()):
+            dual = cutting_planes(problem, natural, cover, share).dual
     best = Incumbent(problem, [problem.curves.flat_end(cover)], max(dual.value - dual.error, 0.0))
     if best.proved or clock.expired():
         return best.result()
-    cuts, weight = Cuts.from_dual(problem, dual)
-    regret, lp_bound = _regrets(cuts, weight), dual.value - 4 * dual.error
+    if not rows_fit(problem, clock.remaining()):
+        return best.result("the line is too large")
+    regret, lp_bound = _regrets(problem, dual), dual.value - 4 * dual.error
 
     def open_knots() -> Bools:
         return regret <= best.cost - lp_bound + best.noise
@@ -66,14 +75,15 @@ def _connected(problem: Problem, cover: Ints, dual: Dual | None, clock: Clock) -
                 break
     if not (best.proved or clock.expired()):
         mip = Mip(problem, open_knots(), best.cost)
+        cuts, _ = Cuts.from_dual(problem, dual)
         mip.add_cuts(cuts.select(cuts.residual < problem.demand[cuts.point]))
         _prove(mip, best, clock)
     return best.result()
 
 
-def _regrets(cuts: Cuts, weight: Floats) -> Floats:
+def _regrets(problem: Problem, dual: Dual) -> Floats:
     """For each knot, the least that using it, or the piece after it, adds to the LP's bound."""
-    curves = cuts.problem.curves
+    curves, (cuts, weight) = problem.curves, Cuts.from_dual(problem, dual)
     cut, item, a = cuts.meeting(np.arange(len(curves)))
     reduced = reduced_costs(curves, item, a, cuts.residual[cut], weight[cut])
     regret = reduced.cost - reduced.cost[reduced.least()][reduced.item]
@@ -94,8 +104,7 @@ def _prove(mip: Mip, best: Incumbent, clock: Clock) -> None:
         if picked is not None:
             levels = mip.best_levels(picked)
             best.offer(levels)
-        # The solver's bound is good to about this share.
-        best.bound = max(best.bound, min(best.cost, bound * (1 - 1e-11)))
+        best.bound = max(best.bound, min(best.cost, bound))
         if picked is None or not ended:
             return
         mip.exclude(picked)

@@ -16,6 +16,7 @@ from relax.model.arrays import Bools, Floats, Ints
 from relax.model.problem import Problem
 
 _GRID = 2**20  # no row has entries further apart than this, so no tolerance can matter
+_STEEP, _LONG_SLIDE = 10_000, 100_000
 _LONG_RUN = 8  # a shorter run of unit pieces is stronger as separate levels
 _STRETCHES_AT_ONCE = 4_000_000
 # A good cover is at hand, and with these on, HiGHS spends nine tenths of its time seeking one.
@@ -40,6 +41,9 @@ class Mip:
         self.item, self.low, self.high = curves.item[first], curves.level[first], curves.level[last]
         self._stretch = first.searchsorted(pieces, side="right") - 1
         self._from, self._length = curves.level[pieces], np.diff(curves.level)[pieces]
+        self._common = np.gcd.reduce(np.append(self.low[self.low > 1], self.high[self.high > 1]))
+        # HiGHS takes a slide within 1e-6 of its end to the end, and charges for all of it.
+        self._doubt = 2e-6 if (self._length > _LONG_SLIDE * self._common).any() else 1e-11
         step = problem.cost_step
         self._scale = step if 0 < scale <= 1e9 * step else 1e-6 * scale or 1.0
         cost = np.concatenate([curves.cost[first], np.diff(curves.cost)[pieces]]) / self._scale
@@ -73,7 +77,8 @@ class Mip:
     def add_cuts(self, cuts: Cuts) -> None:
         """Add knapsack-cover inequalities, with every entry rounded up."""
         items = np.concatenate([self.item, self.item[self._stretch]])
-        batch = 1 + _STRETCHES_AT_ONCE // (1 + len(items))
+        spans = (self.problem.stop - self.problem.first)[items]
+        batch = 1 + _STRETCHES_AT_ONCE * len(self.problem.demand) // (1 + int(spans.sum()))
         for begin in range(0, len(cuts), batch):
             some = cuts.select(np.arange(len(cuts)) // batch == begin // batch)
             cut, column, a = some.meeting(items)
@@ -83,8 +88,16 @@ class Mip:
             # A piece that counts at all is counted from its start, so that it stays linear.
             counted = np.minimum(highest - a, d) > np.maximum(lowest - a, 0)
             entry = np.where(column < len(self.item), np.minimum(highest - a, d), highest - lowest)
-            quantum = -(-some.residual // _GRID)
-            entry = np.minimum(-(-entry // quantum[cut]), 2**40)
+            sliding = column >= len(self.item)
+            # HiGHS takes a tiny slide for none, and may then lose a cover. So where a tiny one
+            # would meet the row, picking the stretch does.
+            steep = np.flatnonzero(sliding & counted & (entry > _STEEP * d))
+            pick = cut[steep] * len(items) + self._stretch[column[steep] - len(self.item)]
+            pick = (cut * len(items) + column).searchsorted(pick)
+            counted[steep], counted[pick], entry[pick] = False, True, d[pick]
+            common = np.gcd(self._common, some.residual)  # round amounts need no rounding
+            quantum = common * -(-some.residual // common // _GRID)
+            entry = -(-entry // quantum[cut])
             upper = np.full(len(some), np.inf)
             rows = (cut[counted], column[counted], entry[counted].astype(float))
             add_rows(self._highs, some.residual / quantum, upper, *rows)
@@ -123,7 +136,8 @@ class Mip:
             statuses.kInterrupt,
             statuses.kSolutionLimit,
         )
-        return picked, info.mip_dual_bound * self._scale if sound else 0.0, status == OPTIMAL
+        bound = info.mip_dual_bound * self._scale * (1 - self._doubt)
+        return picked, bound if sound else 0.0, status == OPTIMAL
 
     def best_levels(self, picked: Bools) -> Ints:
         """The cheapest cover on these stretches, in integers; their top ends if there is none."""

@@ -1,5 +1,6 @@
 """A set of knapsack-cover inequalities, stored by how each a differs from a reference vector."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -9,6 +10,14 @@ import numpy as np
 from relax.model.arrays import Bools, Floats, Ints, starts
 from relax.model.problem import Problem
 from relax.model.solutions import Dual
+
+_PAIRS_A_SECOND, _MOST_PAIRS = 2_000_000, 40_000_000
+
+
+def rows_fit(problem: Problem, seconds: float) -> bool:
+    """Whether a row for each point can be set up in about this time, and in a few gigabytes."""
+    pairs = int((problem.stop - problem.first).sum())
+    return not problem.is_line or pairs <= min(_PAIRS_A_SECOND * (0.5 + seconds), _MOST_PAIRS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,16 +36,18 @@ class Cuts:
     level: Ints
 
     @classmethod
-    def from_vectors(cls, problem: Problem, reference: Ints, cuts: list[tuple[int, Ints]]) -> Self:
+    def from_vectors(
+        cls, problem: Problem, reference: Ints, cuts: Iterable[tuple[int, Ints]]
+    ) -> Self:
         """From ``(point, a)``, with a in full. Those with nothing left to cover are dropped."""
-        everyone, none = np.arange(len(problem)), np.zeros(0, dtype=np.int64)
+        none = np.zeros(0, dtype=np.int64)
         points, residuals, items, levels = [], [], [], []
         for point, a in cuts:
-            serving = problem.serves(np.array(point), everyone)
-            if (residual := problem.demand[point] - a[serving].sum()) > 0:
+            serving = problem.serving(point)
+            if (residual := problem.demand[point] - (own := a[serving]).sum()) > 0:
                 points.append(point)
                 residuals.append(residual)
-                items.append(np.flatnonzero(serving & (a != reference)))
+                items.append(serving[own != reference[serving]])
                 levels.append(a[items[-1]])
         return cls(
             problem,
@@ -51,14 +62,19 @@ class Cuts:
     @classmethod
     def from_dual(cls, problem: Problem, dual: Dual) -> tuple[Self, Floats]:
         """The cuts of a dual solution that count, and their weights."""
-        a, cuts, weights = np.zeros(len(problem), dtype=np.int64), [], []
-        for k, (point, weight) in enumerate(zip(dual.point, dual.weight, strict=True)):
-            changes = slice(dual.start[k], dual.start[k + 1])
-            a[dual.item[changes]] = dual.level[changes]
-            if weight > 0 and problem.supply(a)[point] < problem.demand[point]:
-                cuts.append((point, a.copy()))
-                weights.append(weight)
-        return cls.from_vectors(problem, a, cuts), np.array(weights)
+        a, weights = np.zeros(len(problem), dtype=np.int64), []
+
+        def vectors() -> Iterator[tuple[int, Ints]]:
+            for k, (point, weight) in enumerate(zip(dual.point, dual.weight, strict=True)):
+                changes = slice(dual.start[k], dual.start[k + 1])
+                a[dual.item[changes]] = dual.level[changes]
+                if weight > 0 and a[problem.serving(point)].sum() < problem.demand[point]:
+                    weights.append(weight)
+                    yield point, a
+
+        last = np.zeros_like(a)
+        last[dual.item] = dual.level
+        return cls.from_vectors(problem, last, vectors()), np.array(weights)
 
     def __len__(self) -> int:
         return len(self.point)
@@ -106,7 +122,7 @@ class Cuts:
 
     def meeting(self, items: Ints) -> tuple[Ints, Ints, Ints]:
         """Each pair of a cut and a place in ``items`` that serves its point, with that a_i."""
-        cut, place = np.nonzero(self.problem.serves(self.point[:, None], items))
+        cut, place = self.problem.pairs(self.point, items)
         item, count = items[place], len(self.problem)
         known = np.append(self.cut * count + self.item, len(self) * count)
         entry = known.searchsorted(wanted := cut * count + item)
@@ -131,13 +147,12 @@ class Cuts:
 
     def as_dual(self, weight: Floats, value: float, error: float) -> Dual:
         """The cuts with these weights, each written as its changes to the one before."""
-        everyone = np.arange(len(self.problem))
         # By point, and from the lowest a up, so that few entries change.
         order = np.lexsort((-self.residual, self.point))
         a, items, levels = np.zeros_like(self.reference), [], []
         for k in order:
-            wanted = self.vector(k)
-            changed = np.flatnonzero((wanted != a) & self.problem.serves(self.point[k], everyone))
+            wanted, serving = self.vector(k), self.problem.serving(self.point[k])
+            changed = serving[wanted[serving] != a[serving]]
             a[changed] = wanted[changed]
             items.append(changed)
             levels.append(a[changed])

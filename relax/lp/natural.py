@@ -7,7 +7,14 @@ import numpy as np
 
 from relax.clock import Clock
 from relax.model.arrays import Floats, Ints
+from relax.model.curves import Curves
 from relax.model.problem import Problem
+from relax.model.solutions import Dual
+
+_TIE = 1e-15  # a price this near a slope differs by rounding alone
+_REFINEMENTS = 6
+_DEAREST = 1e6  # the largest cost that HiGHS is shown
+_MANY_PIECES, _JOINED = 4_000, 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +44,27 @@ def natural_lp(problem: Problem, clock: Clock | None = None) -> NaturalSolution:
     value = math.fsum(hull.at(x).tolist())
     if problem.is_line:
         # What the prices prove, so that the value is a bound whatever the solver's tolerances did.
-        reduced = hull.cost - problem.along(price)[hull.item] * hull.level
-        terms = [price * problem.demand, np.minimum.reduceat(reduced, hull.start[:-1])]
-        proved = math.fsum(np.concatenate(terms).tolist())
-        noise = 1e-15 * sum(float(np.abs(part).sum()) for part in terms)
-        value = value if proved >= value - noise else max(proved - noise, 0.0)
+        value = max(value - _duality_gap(problem, x, price), 0.0)
     return NaturalSolution(value, price, x, below, hull.level[knot + (below < x)])
+
+
+def natural_dual(problem: Problem, natural: NaturalSolution) -> Dual:
+    """The prices as weights on the inequalities with a = 0."""
+    point = np.flatnonzero((natural.price > 0) & (problem.demand > 0))
+    start, none = np.zeros(len(point) + 1, dtype=np.int64), point[:0]
+    error = 4 * _TIE * float(natural.price @ problem.supply(problem.curves.top))
+    return Dual(point, natural.price[point], start, none, none, natural.value, error)
+
+
+def _duality_gap(problem: Problem, x: Ints, price: Floats) -> float:
+    """x's cost less the bound that the prices prove, from terms that do not cancel."""
+    item, level, length, slope = problem.pieces
+    taken = np.clip(x[item] - level, 0, length)
+    untaken = np.minimum(length, problem.peak[item]) - taken
+    reduced = slope - problem.along(price)[item]
+    reduced[np.abs(reduced) <= _TIE * slope] = 0
+    surplus = problem.supply(x) - problem.demand
+    return max(float(price @ surplus + reduced @ np.where(reduced > 0, taken, -untaken)), 0.0)
 
 
 def _greedy(problem: Problem) -> tuple[Ints, Floats]:
@@ -59,28 +81,69 @@ def _greedy(problem: Problem) -> tuple[Ints, Floats]:
 
 def _on_line(problem: Problem, clock: Clock) -> tuple[Ints, Floats] | None:
     """Each point's row less the row before it is a flow problem, with two entries a column."""
-    from relax.lp.highs import add_columns, add_rows, new_highs, solve_lp
+    from relax.lp.highs import add_columns, add_rows, checked, new_highs, solve_lp
 
     pieces, points = problem.pieces, np.arange(len(problem.demand))
+    price = _guessed_prices(problem, clock)
     rising = pieces.slope[pieces.slope > 0]
-    scale = float(rising[len(rising) // 4]) if len(rising) else 1.0
-    highs, none = new_highs(), np.zeros(0, dtype=np.int64)
+    scale = max(rising[len(rising) // 4], rising[-1] / _DEAREST) if len(rising) else 1.0
+    # Presolve gains nothing on a flow, and would start again in each slice of time.
+    highs, none = new_highs(presolve="off"), np.zeros(0, dtype=np.int64)
     change = np.diff(problem.demand, prepend=0, append=0).astype(float)
     add_rows(highs, change, change, none, none, np.zeros(0))
     enters = np.concatenate([points + 1, problem.first[pieces.item]])  # the surpluses come first
     leaves = np.concatenate([points, problem.stop[pieces.item]])
+    # With no limit on a surplus, HiGHS can take a long step for an endless one.
+    unreached = problem.supply(problem.curves.top) - problem.demand + 1
+    length = np.minimum(pieces.length, problem.peak[pieces.item] + 1)
     add_columns(
         highs,
-        np.concatenate([np.zeros(len(points)), np.minimum(pieces.slope / scale, 1e15)]),
-        np.concatenate([np.full(len(points), np.inf), pieces.length]),
+        np.zeros(len(enters)),
+        np.concatenate([unreached, length]).astype(float),
         np.arange(len(enters)).repeat(2),
         np.column_stack([enters, leaves]).ravel(),
         np.tile([1.0, -1.0], len(enters)),
     )
-    if not solve_lp(highs, clock):
-        return None
-    solution = highs.getSolution()
-    x = np.zeros(len(problem), dtype=np.int64)
-    np.add.at(x, pieces.item, np.rint(solution.col_value[len(points) :]).astype(np.int64))
-    price = np.maximum(solution.col_dual[: len(points)], 0) * scale
-    return (x, price) if problem.covered_by(x) else None
+    found = None
+    for _ in range(_REFINEMENTS):
+        # Reduced costs have the same optimum, and can be scaled to what the last solve missed.
+        cost = np.concatenate([price, pieces.slope - problem.along(price)[pieces.item]]) / scale
+        cost = cost.clip(-_DEAREST, _DEAREST)
+        checked(highs.changeColsCost(len(cost), np.arange(len(cost)), cost))
+        # At huge amounts HiGHS may doubt a right answer. Both x and the prices are checked here.
+        if not solve_lp(highs, clock) and clock.expired():
+            break
+        solution, x = highs.getSolution(), np.zeros(len(problem), dtype=np.int64)
+        np.add.at(x, pieces.item, np.rint(solution.col_value[len(points) :]).astype(np.int64))
+        if not problem.covered_by(x):
+            break
+        unseen = np.maximum(price - _DEAREST * scale, 0)
+        price = np.maximum(unseen + scale * np.array(solution.col_dual[: len(points)]), 0)
+        found, value = (x, price), problem.hull.at(x).sum()
+        scale *= max(highs.getInfo().max_dual_infeasibility, 1e-12)  # it sees nothing smaller
+        if _duality_gap(problem, x, price) <= 10 * _TIE * value or scale == np.inf:
+            break
+    return found
+
+
+def _guessed_prices(problem: Problem, clock: Clock) -> Floats:
+    """Where many pieces have one span, the prices if neighbours in slope are joined.
+
+    One step of HiGHS cannot be stopped, and takes time quadratic in the pieces that it passes.
+    """
+    pieces, points = problem.pieces, len(problem.demand)
+    if len(pieces.item) < _MANY_PIECES:
+        return np.zeros(points)
+    span = (problem.first * (points + 1) + problem.stop)[pieces.item]
+    order = span.argsort(kind="stable")
+    (item, _, length, slope), span = pieces.select(order), span[order]
+    begins = np.flatnonzero((np.arange(len(span)) - span.searchsorted(span)) % _JOINED == 0)
+    if 2 * len(begins) > len(span):
+        return np.zeros(points)
+    level, cost = (
+        np.column_stack([0 * begins, np.add.reduceat(part, begins)]).ravel()
+        for part in (length, length * slope)
+    )
+    curves, item = Curves(2 * np.arange(len(begins) + 1), level, cost), item[begins]
+    coarse = Problem(curves, problem.demand, problem.first[item], problem.stop[item])
+    return natural_lp(coarse, clock).price

@@ -1,6 +1,6 @@
 """Making a line shorter, and taking it apart."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -25,19 +25,15 @@ def merge_points(problem: Problem) -> tuple[Problem, Ints]:
 
 def independent_parts(problem: Problem) -> Iterator[tuple[Problem, Ints]]:
     """The parts that share no item, each with its items. A point of no demand joins nothing."""
-    import networkx as nx
-
     line = _on_points(problem, np.flatnonzero(problem.demand > 0))
     useful = np.flatnonzero((line.first < line.stop) & (line.curves.top > 0))
     reach = np.zeros(len(line.demand), dtype=np.int64)
     np.maximum.at(reach, line.first[useful], line.stop[useful])
     points = np.arange(len(reach))
-    graph = nx.empty_graph(len(reach))
     joined = points[np.maximum.accumulate(reach) > points + 1].tolist()
-    graph.add_edges_from((t, t + 1) for t in joined)
     useful = useful[np.argsort(line.first[useful], kind="stable")]
     firsts = line.first[useful]
-    for component in nx.connected_components(graph):
+    for component in _components(len(points), joined):
         begin, end = min(component), max(component) + 1
         items = np.sort(useful[firsts.searchsorted(begin) : firsts.searchsorted(end)])
         part = Problem(
@@ -47,6 +43,17 @@ def independent_parts(problem: Problem) -> Iterator[tuple[Problem, Ints]]:
             line.stop[items] - begin,
         )
         yield merge_points(part)[0], items
+
+
+def _components(count: int, joined: list[int]) -> Iterable[Collection[int]]:
+    """The runs of points, if each of ``joined`` is tied to the next."""
+    if len(joined) == count - 1:
+        return [range(count)]  # importing networkx takes longer than solving a small line
+    import networkx as nx
+
+    graph = nx.empty_graph(count)
+    graph.add_edges_from((t, t + 1) for t in joined)
+    return list(nx.connected_components(graph))
 
 
 def _on_points(problem: Problem, points: Ints) -> Problem:

@@ -6,8 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from relax.model.arrays import Bools, Floats, Ints
+from relax.model.arrays import Bools, Floats, Ints, ranges
 from relax.model.curves import Curves, Pieces
+
+_FEW_PAIRS = 100_000  # so few are quicker to try one by one
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +53,51 @@ class Problem:
             return 0.0
         return float(np.gcd.reduce(slope.astype(np.int64)))
 
+    @cached_property
+    def peak(self) -> Ints:
+        """For each item, the largest demand that it serves."""
+        ends = np.column_stack([self.first, self.stop]).ravel()
+        return np.maximum.reduceat(np.append(self.demand, 0), ends)[::2]
+
     def serves(self, points: Ints, items: Ints) -> Bools:
         """Whether each item serves each point; the two arrays broadcast."""
         return (self.first[items] <= points) & (points < self.stop[items])
 
+    def pairs(self, points: Ints, items: Ints) -> tuple[Ints, Ints]:
+        """Each place in ``points`` with each place in ``items`` that serves it, in that order."""
+        if self.is_line and len(points) * len(items) > _FEW_PAIRS:
+            order = points.argsort(kind="stable")
+            begin = points[order].searchsorted(self.first[items])
+            counts = points[order].searchsorted(self.stop[items]) - begin
+            if 20 * counts.sum() < len(points) * len(items):
+                keys = order[ranges(begin, counts)] * len(items)
+                return np.divmod(np.sort(keys + np.arange(len(items)).repeat(counts)), len(items))
+        point, item = np.nonzero(self.serves(points[:, None], items))
+        return point, item
+
+    def serving(self, point: int) -> Ints:
+        """The items that serve a point, in order."""
+        if not self.is_line:
+            return np.flatnonzero(self.first < self.stop)
+        order, first, reach = self._by_first
+        near = order[reach.searchsorted(point, side="right") : first.searchsorted(point + 1)]
+        return np.sort(near[self.stop[near] > point])
+
+    @cached_property
+    def _by_first(self) -> tuple[Ints, Ints, Ints]:
+        """The items by first point, those points, and how far the items up to each one reach."""
+        order = self.first.argsort(kind="stable")
+        return order, self.first[order], np.maximum.accumulate(self.stop[order])
+
     def along(self, price: Floats) -> Floats:
         """For each item, the sum of the prices at the points that it serves."""
-        total = np.append(0, price.astype(np.longdouble).cumsum())
-        return (total[self.stop] - total[self.first]).astype(float)
+        # Multiples of a quantum add up exactly, so a large price cannot spoil later small ones.
+        quantum = math.ldexp(1.0, max(math.frexp(price.sum())[1] - 52, -1000))
+        coarse = np.rint(price / quantum) * quantum
+        exact = np.append(0, coarse.cumsum())
+        fine = np.append(0, (price - coarse).astype(np.longdouble).cumsum())
+        sums = exact[self.stop] - exact[self.first] + (fine[self.stop] - fine[self.first])
+        return sums.astype(float)
 
     def supply(self, levels: Ints) -> Ints:
         """What the levels give at each point."""

@@ -23,6 +23,8 @@ from relax.model.solutions import Dual, Filling
 from relax.primal_dual.pruning import prune
 from relax.primal_dual.stairs import TIE, Full, Stairs
 
+_MOST_PIECES = 100_000
+
 
 def water_fill(problem: Problem, clock: Clock | None = None) -> Filling:
     """A cover and a dual solution with cost ≤ 2 · dual, or 4 · dual on a line.
@@ -41,9 +43,8 @@ def water_fill(problem: Problem, clock: Clock | None = None) -> Filling:
     point, weight, residual, item, low, high = run.steps()
     blocks, levels = np.column_stack([item, low, high]), run.a
     if d > 0:
-        rest = problem.pieces.select(
-            problem.pieces.level + problem.pieces.length > levels[problem.pieces.item]
-        )
+        rest = _few_pieces(problem)
+        rest = rest.select(rest.level + rest.length > levels[rest.item])
         begin = np.maximum(rest.level, levels[rest.item])
         blocks = np.vstack([blocks, np.column_stack([rest.item, begin, rest.level + rest.length])])
         levels = problem.curves.top
@@ -58,6 +59,15 @@ def water_fill(problem: Problem, clock: Clock | None = None) -> Filling:
     start = np.maximum(np.arange(len(point) + 1) - 1, 0)
     dual = Dual(point, weight, start, item[:-1], high[:-1], value, error)
     return Filling(levels, dual, blocks, pruned, finished=d <= 0)
+
+
+def _few_pieces(problem: Problem) -> Pieces:
+    """The envelopes' pieces, joined into longer ones if pruning them all would take long."""
+    hull = problem.hull
+    stride = 1 + len(hull.level) // _MOST_PIECES
+    place = np.arange(len(hull.level)) - hull.start[hull.item]
+    kept = (place % stride == 0) | (hull.level == hull.top[hull.item])
+    return hull.keep(np.flatnonzero(kept)).pieces()
 
 
 class _Run:
