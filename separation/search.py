@@ -22,6 +22,7 @@ _FIRST_BEAM = 2_000
 _LAST_BEAM = 2_100_000
 _TRIED = 4  # states tried at each end of a Pareto list
 _MOST_CELLS = 2_000_000
+_MANY_INTERVALS = 100
 
 
 class Violations(NamedTuple):
@@ -73,6 +74,13 @@ def search(
     worst, beam, complete = np.zeros(len(residual)), _FIRST_BEAM, True
     _record(worst, found[0])
     while len(pending.row) and complete:
+        # Where a wide range of residuals is exactly tight, its intervals multiply and never clear.
+        for p in np.flatnonzero(np.bincount(pending.row) > _MANY_INTERVALS).tolist():
+            if (every := _every_choice(choices, members[p])) is not None:
+                found.append(_violated(choices, members, residual, np.full(len(every), p), every))
+                pending = _select(pending, pending.row != p)
+        if not len(pending.row):
+            break
         intervals, unclear, crowded = _split(pending), [], False
         for begin in range(0, len(intervals.row), batch):
             part = _select(intervals, slice(begin, begin + batch))
@@ -94,6 +102,16 @@ def search(
         if crowded and len(pending.row):
             complete, beam = 4 * beam <= _LAST_BEAM, 4 * beam
     return _joined(found), complete
+
+
+def _every_choice(choices: Choices, items: Ints) -> Ints | None:
+    """All that an a can take of these items; None if that is too many."""
+    width = choices.width[items]
+    counts = 1 + np.count_nonzero(width, axis=1)
+    if np.log2(counts).sum() > np.log2(_MOST_CELLS / (1 + width.size)):
+        return None
+    strides = counts.cumprod() // counts
+    return width[np.arange(len(items)), np.arange(counts.prod())[:, None] // strides % counts]
 
 
 def _lists(

@@ -15,6 +15,7 @@ from relax.lp import cuts
 from relax.model.flatten import flatten
 from relax.primal_dual.water import water_fill
 from separation.choices import choices
+from separation.cut import TOLERANCE
 from separation.search import search
 
 
@@ -130,3 +131,20 @@ def test_many_pieces_on_few_points():
     problem = flatten(instance).problem
     stopped = water_fill(problem, Clock(0))
     assert not stopped.finished and problem.covered_by(stopped.levels)
+
+
+def test_a_wide_range_of_tight_residuals_is_cleared():
+    rng, size = random.Random(0), 10**9
+    for _ in range(12):
+        widths = [rng.randint(1, 2) * size + rng.randint(0, 3) for _ in range(4)]
+        heights = [rng.choice([0.25, 0.5, 0.75]) for _ in widths]
+        demand, checks = rng.randint(1, 3) * size + rng.randint(0, 5), itertools.count()
+        lacking = []
+        for taken in itertools.product([0, 1], repeat=4):
+            if (d := demand - np.dot(taken, widths)) > 0:
+                lacking.append(1 - np.dot(np.minimum(widths, d) * heights, 1 - np.array(taken)) / d)
+        table = choices(np.arange(5), np.array(widths), np.array(heights))
+        found, complete = search(
+            table, np.arange(4)[None], np.array([demand]), stop=lambda n=checks: next(n) > 30
+        )
+        assert complete and bool(len(found.row)) == (max(lacking) > TOLERANCE)

@@ -41,9 +41,9 @@ class Mip:
         self.item, self.low, self.high = curves.item[first], curves.level[first], curves.level[last]
         self._stretch = first.searchsorted(pieces, side="right") - 1
         self._from, self._length = curves.level[pieces], np.diff(curves.level)[pieces]
-        self._common = np.gcd.reduce(np.append(self.low[self.low > 1], self.high[self.high > 1]))
         # HiGHS takes a slide within 1e-6 of its end to the end, and charges for all of it.
-        self._doubt = 2e-6 if (self._length > _LONG_SLIDE * self._common).any() else 1e-11
+        grain = np.gcd.reduce(np.concatenate([self.low, self._from, self._length, problem.demand]))
+        self._doubt = 2e-6 if (self._length // _LONG_SLIDE > grain).any() else 1e-11
         step = problem.cost_step
         self._scale = step if 0 < scale <= 1e9 * step else 1e-6 * scale or 1.0
         cost = np.concatenate([curves.cost[first], np.diff(curves.cost)[pieces]]) / self._scale
@@ -95,7 +95,8 @@ class Mip:
             pick = cut[steep] * len(items) + self._stretch[column[steep] - len(self.item)]
             pick = (cut * len(items) + column).searchsorted(pick)
             counted[steep], counted[pick], entry[pick] = False, True, d[pick]
-            common = np.gcd(self._common, some.residual)  # round amounts need no rounding
+            common = some.residual.copy()  # round amounts need no rounding
+            np.gcd.at(common, cut[counted], entry[counted])
             quantum = common * -(-some.residual // common // _GRID)
             entry = -(-entry // quantum[cut])
             upper = np.full(len(some), np.inf)
