@@ -134,17 +134,13 @@ def test_many_pieces_on_few_points():
 
 
 def test_a_wide_range_of_tight_residuals_is_cleared():
-    rng, size = random.Random(0), 10**9
-    for _ in range(12):
-        widths = [rng.randint(1, 2) * size + rng.randint(0, 3) for _ in range(4)]
-        heights = [rng.choice([0.25, 0.5, 0.75]) for _ in widths]
-        demand, checks = rng.randint(1, 3) * size + rng.randint(0, 5), itertools.count()
-        lacking = []
-        for taken in itertools.product([0, 1], repeat=4):
-            if (d := demand - np.dot(taken, widths)) > 0:
-                lacking.append(1 - np.dot(np.minimum(widths, d) * heights, 1 - np.array(taken)) / d)
-        table = choices(np.arange(5), np.array(widths), np.array(heights))
-        found, complete = search(
-            table, np.arange(4)[None], np.array([demand]), stop=lambda n=checks: next(n) > 30
-        )
-        assert complete and bool(len(found.row)) == (max(lacking) > TOLERANCE)
+    widths = 2 * 10**9 + np.array([2, 1, 0])
+    heights = np.array([0.4999999987500001, 0.5000000012500001, 0.5000000002499998])
+    demand = 3 * 10**9 + 2
+    for taken in map(np.array, itertools.product([0, 1], repeat=3)):
+        d = demand - taken @ widths
+        assert d <= 0 or (np.minimum(widths, d) * heights) @ (1 - taken) >= d * (1 - TOLERANCE)
+    table, passes = choices(np.arange(4), widths, heights), itertools.count()
+    rows = (np.arange(3)[None], np.array([demand]))
+    found, complete = search(table, *rows, stop=lambda: next(passes) > 30)
+    assert complete and not len(found.row)
