@@ -9,7 +9,7 @@ import time
 import psutil
 import pytest
 
-from relax.experiments.executors import executor
+from relax.experiments.executors import Lost, executor
 from relax.experiments.sweep.plan import Grid, Plan
 from tests.support import ROOT, run, saved
 from tests.sweeping import Serial, Trapped, sweep, table, timeless
@@ -178,3 +178,18 @@ def test_the_commands_on_a_cluster_that_cannot_see_the_files(tmp_path, cluster, 
     assert timeless(tmp_path / "out") == wanted
     assert wanted[0]["status"] == "proved"
     assert "proved exactly" in run("search", "--items", 3, "--time-limit", 1, *there).stdout
+
+
+class SharedFate(Serial):
+    """As on a Dask worker, a death takes every queued task with it. Position 1 is deadly."""
+
+    def collect(self, timeout):
+        if all(position != 1 for _, task in self.calls for position, _ in task.jobs):
+            return super().collect(timeout)
+        lost, self.calls = self.calls, []
+        return [(task, Lost("died")) for _, task in lost]
+
+
+def test_a_job_is_not_blamed_for_its_neighbour(tmp_path, serial):
+    rows = sweep(tmp_path, Trapped(SEEDS), SharedFate())
+    assert [k for k, row in enumerate(rows) if row != serial[k]] == [1]

@@ -26,6 +26,7 @@ def fill(
     """Give every job of the plan a row. However this ends, results.csv has all that are stored."""
     jobs = ((k, plan.job(k)) for k in plan.positions() if k not in folder)
     again: deque[Batch] = deque()
+    suspects: deque[Batch] = deque()
     size, running, table_due = 1, 0, 0.0
 
     def batches() -> Iterator[Batch]:
@@ -37,14 +38,18 @@ def fill(
     try:
         while True:
             # Two for each worker, so that none waits while rows are stored.
-            for batch in islice(batches(), max(0, 2 * executor.workers - running)):
+            ready = islice(batches(), max(0, 2 * executor.workers - running))
+            # Dask blames a death on every task queued at that worker, so a suspect runs alone.
+            for batch in islice(suspects, 0 if running else 1) if suspects else ready:
                 executor.submit(measure_batch, batch)
                 running += 1
             if not running:
                 return
             for batch, outcome in executor.collect(timeout=1):
                 running -= 1
-                rows = _settle(batch, outcome, again)
+                if batch.suspect:
+                    suspects.popleft()
+                rows = _settle(batch, outcome, again, suspects)
                 if rows:
                     folder.add((k, row) for (k, _), row in zip(batch.jobs, rows, strict=False))
                     on_rows(len(rows))
@@ -57,8 +62,10 @@ def fill(
         folder.write_table()
 
 
-def _settle(batch: Batch, outcome: list[Row] | Lost, again: deque[Batch]) -> list[Row]:
-    """The rows of the batch's first jobs. The rest go to ``again``.
+def _settle(
+    batch: Batch, outcome: list[Row] | Lost, again: deque[Batch], suspects: deque[Batch]
+) -> list[Row]:
+    """The rows of the batch's first jobs. The rest go to ``again``, or to ``suspects``.
 
     A worker may die through no fault of its job, so a job fails only if it kills two on its own.
     """
@@ -67,7 +74,10 @@ def _settle(batch: Batch, outcome: list[Row] | Lost, again: deque[Batch]) -> lis
         return outcome
     if batch.suspect:
         return [failure(batch.jobs[0][1], outcome.reason)]
-    again.extend(Batch([job], batch.settings, len(batch.jobs) == 1) for job in batch.jobs)
+    if len(batch.jobs) == 1:
+        suspects.append(batch._replace(suspect=True))
+    else:
+        again.extend(Batch([job], batch.settings) for job in batch.jobs)
     return []
 
 
