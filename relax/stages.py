@@ -72,7 +72,10 @@ class Stages:
     def lp(self, clock: Clock, separator: "Separator | None") -> None:
         began = perf_counter()
         lp = self._paper.lp(self.flat, clock) if self.textbook else self._fast_lp(clock, separator)
-        self._lp, value = lp, safe_bound(self.flat, lp.dual, self.points)
+        value = safe_bound(self.flat, lp.dual, self.points)
+        if lp.enough > 0 and value < self._with_base(lp.enough - self.flat.error):
+            lp = replace(lp, converged=False)
+        self._lp = lp
         z = partial(_written, self.instance, lp.z)
         proof = partial(certificate, self.flat, lp.dual, self.points)
         seconds = perf_counter() - began

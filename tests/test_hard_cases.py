@@ -144,3 +144,19 @@ def test_a_wide_range_of_tight_residuals_is_cleared():
     rows = (np.arange(3)[None], np.array([demand]))
     found, complete = search(table, *rows, stop=lambda: next(passes) > 30)
     assert complete and not len(found.row)
+
+
+def test_huge_weights_do_not_pass_a_weak_bound_off_as_converged():
+    tera = 10**12
+    plants = [
+        (3 * tera + 1, 4 * tera + 3, 8, 2000, 1, 3),
+        (tera + 2, 2 * tera + 3, 40, 4, 1, 5),
+        (tera, 4 * tera + 1, 150, Fraction(8000, tera), 4, 5),
+        (tera + 1, 3 * tera + 2, 1700, 7, 2, 3),
+        (3 * tera, 3 * tera, 10, 0, 1, 4),
+        (1, 4 * tera + 3, 2000, Fraction(7, tera), 3, 4),
+    ]
+    demands = [5 * tera + 7, 8 * tera + 8, 8 * tera + 8, 2 * tera + 2, 2 * tera + 4]
+    result = relax.solve(line(demands, plants))
+    assert result.holds
+    assert not result.lp.converged or result.lp.value == pytest.approx(1924, rel=1e-8)

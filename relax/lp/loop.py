@@ -52,7 +52,7 @@ def cutting_planes(
     )
     master, pricer = _first_master(rows, natural, cover), Pricer(rows)
     best = pricer.price(rows, natural.price[rows.point])
-    rounds, added, converged, lift = 0, 0, False, 0.0
+    rounds, added, converged, lift, enough = 0, 0, False, 0.0, 0.0
     hurry = trace is None and separator is None  # add levels and cuts in the same round
     while master.solve(clock) or (master.take_more_care() and master.solve(clock)):
         priced = pricer.price(master.cuts, master.weight)
@@ -73,15 +73,16 @@ def cutting_planes(
         master.drop_idle()
         if not (new := master.add_cuts(cuts)) and not grown:
             # z / (1 - shortfall) is feasible, so the LP's value lies in this narrow range.
-            allowance = (2 if lift else 4) * _GAP * size + best.error
-            converged = gap + shortfall * master.value <= allowance
-            converged = converged and shortfall <= 4 * _GAP
-            if converged or separator is not None or not master.take_more_care():
+            enough = master.value * (1 + shortfall) - (2 if lift else 4) * _GAP * size
+            converged = best.bound + best.error >= enough and shortfall <= 4 * _GAP
+            sure = converged and best.bound - best.error >= enough
+            if sure or separator is not None or not master.take_more_care():
                 break
+            converged = False
         added += new
     z = master.z(lift=lift) if converged or problem.is_line else _fit_to_round(master)
     dual = best.cuts.as_dual(best.weight, best.bound, best.error)
-    return LpSolution(z, dual, converged, rounds, added)
+    return LpSolution(z, dual, converged, rounds, added, enough)
 
 
 def _first_master(rows: Cuts, natural: NaturalSolution, cover: Ints) -> Master:

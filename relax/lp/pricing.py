@@ -28,7 +28,6 @@ class Pricer:
 
     def __init__(self, cuts: Cuts) -> None:
         problem, reference = cuts.problem, cuts.reference
-        self._reference_cost = problem.curves.at(reference)
         self._fixed = problem.cost(reference)
         vertex = problem.hull.knot_below(reference)
         self._slope_below = np.where(reference > 0, problem.hull.slope[vertex - 1], 0)

@@ -38,28 +38,29 @@ def violated_cuts(
     ones[items] = table.ones
     residual = problem.demand - problem.supply(ones)
     points, fractional = np.flatnonzero(residual > 0), items[table.item]
-    serving = problem.serves(points[:, None], fractional)
-    row, column = np.nonzero(serving)
-    members = np.full((len(points), serving.sum(axis=1).max(initial=0)), -1)
+    row, column = problem.pairs(points, fractional)
+    members = np.full((len(points), np.bincount(row).max(initial=0)), -1)
     members[row, np.arange(len(row)) - row.searchsorted(row)] = column
 
     count = max(_CUTS_A_POINT, _CUTS_A_ROUND // max(1, len(points)))
     found, complete = search(table, members, residual[points], spread=count, stop=clock.expired)
     found = _strongest(found, count)
+    shortfall = float((1 - found.left / found.residual).max(initial=0)) if complete else 1.0
     # Each a is the ones, and what it takes of the fractional items.
-    point = points[found.row]
-    a = np.tile(np.append(table.ones, 0), (len(point), 1))
-    a[np.arange(len(point))[:, None], np.append(table.item, -1)[members[found.row]]] += found.taken
-    a, d = a[:, :-1], found.residual
+    point, d = points[found.row], found.residual
+    cut, place = problem.pairs(point, items)
+    a, (taker, slot) = table.ones[place], np.nonzero(found.taken)
+    own = table.item[members[found.row[taker], slot]]
+    a[(cut * len(items) + place).searchsorted(taker * len(items) + own)] += found.taken[taker, slot]
     if look_ahead and len(point) and not problem.is_line:
+        vectors, worst = a.reshape(len(point), len(items)), np.argmin(found.left - d)
         reach = table.ones.copy()
         reach[table.item] += table.width.max(axis=1)[:-1]
-        worst = np.argmin(found.left - d)
-        a = np.concatenate([a, _chain(master, items, reach, a[worst], int(d[worst]))])
-        d, point = d[0] + a[0].sum() - a.sum(axis=1), np.zeros(len(a), dtype=np.int64)
-    cut, place = np.nonzero((a != reference[items]) & problem.serves(point[:, None], items))
-    cuts = Cuts(problem, reference, point, d, cut, items[place], a[cut, place])
-    return cuts, float((1 - found.left / found.residual).max(initial=0)) if complete else 1.0
+        vectors = np.vstack([vectors, _chain(master, items, reach, vectors[worst], int(d[worst]))])
+        sums, a = vectors.sum(axis=1), vectors.ravel()
+        point, d, (cut, place) = 0 * sums, d[0] + sums[0] - sums, np.nonzero(vectors >= 0)
+    moved = np.flatnonzero(a != reference[items][place])
+    return Cuts(problem, reference, point, d, cut[moved], items[place[moved]], a[moved]), shortfall
 
 
 def cuts_from(separator: Separator, master: Master) -> Cuts:
@@ -69,7 +70,7 @@ def cuts_from(separator: Separator, master: Master) -> Cuts:
     rows = [steps[begin:end] for begin, end in pairwise(z.start)]
     vectors: list[tuple[int, Ints]] = []
     for point, demand in enumerate(problem.demand.tolist()):
-        items = np.flatnonzero(problem.serves(np.array(point), np.arange(len(problem))))
+        items = problem.serving(point)
         found = separator([rows[i] for i in items], demand)
         for cut in [found] if isinstance(found, Cut) else found or []:
             a = master.reference.copy()

@@ -55,13 +55,17 @@ class Dual:
 
 @dataclass(frozen=True, eq=False)
 class LpSolution:
-    """Where the cutting planes ended. ``cuts`` counts the inequalities that were added."""
+    """Where the cutting planes ended. ``cuts`` counts the inequalities that were added.
+
+    It has ``converged`` only if the dual, free of rounding errors, proves ``enough`` or more.
+    """
 
     z: Staircases
     dual: Dual
     converged: bool
     rounds: int
     cuts: int
+    enough: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
