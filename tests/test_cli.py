@@ -12,6 +12,7 @@ import sys
 import pytest
 
 import relax
+from relax.result import STAGES
 from tests.support import ROOT, run, saved
 
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs a terminal, links or signals")
@@ -56,7 +57,7 @@ def test_a_long_cover_is_shortened(tmp_path):
     assert len(lines) < 24 and "and 476 more" in lines[-1]
 
 
-@pytest.mark.parametrize("stage", relax.result.STAGES)
+@pytest.mark.parametrize("stage", STAGES)
 @pytest.mark.parametrize("name", ["ten-units.json", "corridor.json"])
 def test_each_stage_can_be_shown_alone(stage, name):
     outcome = run("solve", ROOT / "examples" / name, "--only", stage)

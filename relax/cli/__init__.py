@@ -73,4 +73,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    cli(prog_name="relax")
+    try:
+        cli(prog_name="relax")
+    finally:
+        gc.freeze()  # spares the collection at exit

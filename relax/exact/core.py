@@ -14,6 +14,8 @@ from relax.model.arrays import Bools, Floats, Ints
 from relax.model.curves import Curves, Pieces
 from relax.model.problem import Problem
 
+_FEW_INNER = 30  # knots an item: so few are quicker as plain options
+
 
 @dataclass(frozen=True, eq=False)
 class Core:
@@ -21,12 +23,15 @@ class Core:
 
     The other ``items`` need a choice, and are listed nearest the margin first. Each picks a knot
     that is an ``option``, or slides along the piece to the right of a knot that is a ``slide``.
+    Some optimum has at most one item that slides or picks an ``inner`` knot, where its cost bends
+    down: two such items could trade amounts, one way or the other, at no loss.
     """
 
     pool: ConvexCost
     items: Ints
     option: Bools
     slide: Bools
+    inner: Bools
     pieces: Pieces
     """The pool's pieces with the envelopes of ``items``: a relaxation of the whole core."""
 
@@ -80,13 +85,17 @@ def core_within(problem: Problem, natural: NaturalSolution, reduced: Floats, gap
     undecided = np.isfinite(distance)
     items = np.flatnonzero(undecided)
 
+    inner = option & curves.bends_down & (slope > 0) & ~is_reference
+    inner &= inner.sum() > _FEW_INNER * len(items)
+
     envelopes = problem.pieces.select(undecided[problem.pieces.item])
     pieces = pool.pieces.joined(envelopes)
     return Core(
         pool,
         items[_nearest_first(distance[items], reference[items] > 0)],
-        option,
+        option & ~inner,
         slide,
+        inner,
         pieces.select(pieces.slope.argsort(kind="stable")),
     )
 

@@ -6,7 +6,7 @@ from relax.clock import Clock
 from relax.exact.convex import ConvexCost
 from relax.exact.core import Core, core_within, natural_reduced_costs
 from relax.exact.incumbent import Incumbent
-from relax.exact.states import NONE, States, Trail, undominated
+from relax.exact.states import INNER, NONE, States, Trail, undominated
 from relax.lp.natural import NaturalSolution, natural_lp
 from relax.model.arrays import Floats, Ints
 from relax.model.problem import Problem
@@ -61,6 +61,7 @@ class _Search:
         self.fixed, self.trail = problem.cost(self.reference), Trail()
         self.home = self.curves.knot_below(self.reference)
         self.sliding = bool(core.slide.any())
+        self.marked = self.sliding or bool(core.inner.any())
         need = problem.demand - self.reference.sum()
         self.states = States(need, np.zeros(1), np.full(1, NONE), np.zeros(1, dtype=np.int64))
 
@@ -97,18 +98,21 @@ class _Search:
     def _decide(self, i: int, rest: ConvexCost, clock: Clock) -> bool:
         """Keep the undominated extensions that may still beat the limit. True if any is new."""
         curves, states, own = self.curves, self.states, slice(*self.curves.start[i : i + 2])
-        moves = [(own.start + np.flatnonzero(self.core.option[own]), states, False)]
-        if self.sliding and len(slides := own.start + np.flatnonzero(self.core.slide[own])):
-            moves.append((slides, states.select(states.slide == NONE), True))
+        core = self.core
+        moves = [(own.start + np.flatnonzero(core.option[own]), states, core.option)]
+        for kind in (core.slide, core.inner) if self.marked else ():
+            if len(knots := own.start + np.flatnonzero(kind[own])):
+                moves.append((knots, states.select(states.slide == NONE), kind))
         parts: list[States] = []
         picks: list[Ints] = []
-        for knots, old, slides_here in moves:
+        for knots, old, kind in moves:
             size = max(1, _BLOCK // max(1, len(old.need)))
             for block in (knots[k : k + size] for k in range(0, len(knots), size)):
                 self._check(clock, len(states.need) + sum(map(len, picks)))
                 need = old.need - (curves.level[block] - self.reference[i])[:, None]
                 cost = old.cost + (curves.cost[block] - curves.cost[self.home[i]])[:, None]
-                slide = np.broadcast_to(block[:, None] if slides_here else old.slide, need.shape)
+                mark = INNER if kind is core.inner else block[:, None]
+                slide = np.broadcast_to(old.slide if kind is core.option else mark, need.shape)
                 room = min(self.limit, self.best.cutoff) - self.fixed
                 pick, parent = np.nonzero(cost + self._finish(rest, need, slide) <= room)
                 new = States(
@@ -130,7 +134,7 @@ class _Search:
         if len(parts) > 1:
             states = States(*map(np.concatenate, zip(*parts, strict=True)))
             knot = np.concatenate(picks)
-        keep = undominated(states, self.sliding)
+        keep = undominated(states, self.marked)
         parts[:], picks[:] = [states.select(keep)], [knot[keep]]
 
     def _finish(self, others: ConvexCost, need: Ints, slide: Ints) -> Floats:
@@ -142,7 +146,7 @@ class _Search:
 
     def _slid(self, others: ConvexCost, need: Ints, slide: Ints) -> Ints:
         length = self.curves.level[slide + 1] - self.curves.level[slide]
-        return others.slide(need, self.curves.slope[slide], length) * (slide != NONE)
+        return others.slide(need, self.curves.slope[slide], length) * (slide >= 0)
 
     def _offer(self) -> None:
         """Finish each state with the pool, leaving undecided items at their reference."""

@@ -6,14 +6,14 @@ import numpy as np
 
 from relax.model.arrays import Bools, Floats, Ints
 
-NONE = -1
+NONE, INNER = -1, -2
 
 
 class States(NamedTuple):
     """Partial covers, as changes from the reference levels.
 
-    ``slide`` is the knot at whose piece one item may still slide, or NONE. ``node`` is the state's
-    last change in the Trail.
+    ``slide`` is the knot at whose piece one item may still slide; INNER if an item has picked an
+    inner knot instead; or NONE. ``node`` is the state's last change in the Trail.
     """
 
     need: Ints

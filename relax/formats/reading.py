@@ -9,7 +9,7 @@ from typing import Any
 from relax.errors import InputError, located
 from relax.examples import resolve
 from relax.files import FilePath
-from relax.formats import fixed_charge, json_text, knapsack, native, number_lines, pglib
+from relax.formats import json_text, native, pglib
 from relax.formats.content import decode, is_archive, read_bytes
 from relax.formats.demand import read_demand
 from relax.formats.draft import Draft
@@ -72,6 +72,9 @@ def _draft(content: bytes, period: object, needs_demand: bool, warnings: list[st
     if text is not None and json_text.recognises(text):
         data = json_text.parse(text)
         return pglib.read(data, period, warnings) if pglib.recognises(data) else native.read(data)
+
+    from relax.formats import fixed_charge, knapsack, number_lines
+
     if text is None or not number_lines.is_bare(text):
         from relax.formats import sheets
 

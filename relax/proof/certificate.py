@@ -8,14 +8,14 @@ from relax.model.arrays import Ints
 from relax.model.flatten import Flat
 from relax.model.numbers import float_below
 from relax.model.solutions import Dual
-from relax.proof.checker import proved_bound
-from relax.proof.cuts import FORMAT
 
 _CHEAP = 200  # knots: so few are quicker to check than to doubt
 
 
 def certificate(flat: Flat, dual: Dual, points: Ints) -> dict[str, Any]:
     """The dual in the user's names and units. ``points`` maps its points to the instance's."""
+    from relax.proof.cuts import FORMAT
+
     instance = flat.instance
     names = [instance.names[i] for i in dual.item.tolist()]
     changes = list(zip(names, instance.amounts(dual.level.tolist()), strict=True))
@@ -48,5 +48,7 @@ def safe_bound(flat: Flat, dual: Dual, points: Ints) -> float:
     size = min(dual.value, abs(dual.value + problem.base_cost))
     tiny = len(problem.curves.level) <= _CHEAP and not flat.staircases
     if tiny or not error <= 1e-10 * size:
+        from relax.proof.checker import proved_bound
+
         return float_below(proved_bound(flat.instance, certificate(flat, dual, points)))
     return float_below(flat.base_cost + Fraction(dual.value) - Fraction(float(error)))
