@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from statistics import median
 from typing import NamedTuple
 
 LEAST_SPEED_UP = 1.7
@@ -57,8 +58,10 @@ def main(instances: int = 10_000) -> None:
         "| instances | workers | wall s | parent CPU s | workers' CPU s | parent MB | worker MB |"
     )
     print("|---:" * 7 + "|")
-    small, two, one = sweep(instances // 10, 2), sweep(instances, 2), sweep(instances, 1)
-    speed_up = one.seconds / two.seconds
+    small = sweep(instances // 10, 2)
+    # A shared machine's speed drifts, so the two are taken in turns.
+    pairs = [(sweep(instances, 2), sweep(instances, 1)) for _ in range(3)]
+    speed_up, two = median(one.seconds / two.seconds for two, one in pairs), pairs[0][0]
     growth = max(two.parent_mb / small.parent_mb, two.worker_mb / small.worker_mb)
     print(f"\ntwo workers are {speed_up:.2f} times as fast as one (target: {LEAST_SPEED_UP})")
     print(f"ten times the instances take {growth:.2f} times the memory (target: {MOST_GROWTH})")
