@@ -29,7 +29,11 @@ def power() -> bool:
     table("period", "relax ms", "SCIP ms", "ratio", "HiGHS ms", "ratio", "relax MB", "SCIP MB")
     by_scip, by_highs, agree, memory = [], [], [], []
     for name, period in (*PERIODS, (CA, 31)):
-        us, scip, highs = _each(file(name, period=period), peers.scip, peers.highs)
+        # A shared machine's speed drifts, so the solvers take three turns.
+        turns = [_each(file(name, period=period), peers.scip, peers.highs) for _ in range(3)]
+        us, scip, highs = (
+            sorted(own, key=lambda run: run.seconds)[1] for own in zip(*turns, strict=True)
+        )
         by_scip.append(scip.seconds / us.seconds)
         by_highs.append(highs.seconds / us.seconds)
         agree.append(us.converged and _agree(us, scip, highs))

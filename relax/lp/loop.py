@@ -19,7 +19,7 @@ from rounding.ragged import Ragged
 _GAP = 2e-9  # between the master's cost and the bound, and again for what z may violate
 _NEAR = 25  # envelope pieces on each side of the margin that the master starts with
 _LEVELS_A_ROUND = 12
-_TAIL = 30  # rounds, after which z is lifted before it is separated
+_TAIL = 12  # rounds, after which z is lifted before it is separated
 
 
 class Round(NamedTuple):

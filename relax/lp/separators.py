@@ -7,6 +7,7 @@ import numpy as np
 
 from relax.clock import Clock
 from relax.lp.cuts import Cuts
+from relax.lp.guesses import guesses
 from relax.lp.master import Master
 from relax.model.arrays import Ints
 from separation import Cut
@@ -17,9 +18,8 @@ Separator = Callable[[list[list[tuple[int, float]]], int], Cut | Iterable[Cut] |
 """Like ``separation.most_violated``: from the staircases of the items that serve a point, and its
 demand, to violated inequalities. Amounts are counted in units."""
 
-_CUTS_A_ROUND = 48
+_CUTS_A_ROUND = 24
 _CUTS_A_POINT = 4  # at least, on a line
-_LINKS = 40  # cuts in a chain
 
 
 def violated_cuts(
@@ -54,9 +54,7 @@ def violated_cuts(
     a[(cut * len(items) + place).searchsorted(taker * len(items) + own)] += found.taken[taker, slot]
     if look_ahead and len(point) and not problem.is_line:
         vectors, worst = a.reshape(len(point), len(items)), np.argmin(found.left - d)
-        reach = table.ones.copy()
-        reach[table.item] += table.width.max(axis=1)[:-1]
-        vectors = np.vstack([vectors, _chain(master, items, reach, vectors[worst], int(d[worst]))])
+        vectors = np.vstack([vectors, guesses(master, items, table, vectors[worst], int(d[worst]))])
         sums, a = vectors.sum(axis=1), vectors.ravel()
         point, d, (cut, place) = 0 * sums, d[0] + sums[0] - sums, np.nonzero(vectors >= 0)
     moved = np.flatnonzero(a != reference[items][place])
@@ -77,28 +75,6 @@ def cuts_from(separator: Separator, master: Master) -> Cuts:
             a[items] = np.clip(cut.a, 0, problem.curves.top[items])
             vectors.append((point, a))
     return Cuts.from_vectors(problem, master.reference, vectors)
-
-
-def _chain(master: Master, items: Ints, reach: Ints, a: Ints, residual: int) -> Ints:
-    """``a`` with more and more of the cheapest columns that z does not ``reach``.
-
-    The master would answer the inequality for a with the first of these columns, the inequality
-    with that one included with the second, and so on, one a round.
-    """
-    place = items.searchsorted(master.item)
-    width = master.level - a[place]
-    unused = np.flatnonzero((master.level > reach[place]) & (width < residual))
-    unused = unused[np.argsort(master.reduced[unused] / width[unused])[: 3 * _LINKS]]
-    links: list[tuple[int, int]] = []
-    levels = a.tolist()
-    for i, level in zip(place[unused].tolist(), master.level[unused].tolist(), strict=True):
-        if 0 < (step := level - levels[i]) < residual and len(links) < _LINKS:
-            levels[i], residual = level, residual - step
-            links.append((i, step))
-    steps = np.zeros((len(links), len(a)), dtype=np.int64)
-    for k, (i, step) in enumerate(links):
-        steps[k, i] = step
-    return a + steps.cumsum(axis=0)
 
 
 def _strongest(found: Violations, count: int) -> Violations:
