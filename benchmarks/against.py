@@ -2,6 +2,7 @@
 
 import csv
 from functools import partial
+from pathlib import Path
 from statistics import geometric_mean, mean, median
 
 from benchmarks import peers
@@ -10,6 +11,7 @@ from benchmarks.measure import (
     Make,
     Outcome,
     Solver,
+    apart,
     file,
     measure,
     ours,
@@ -61,7 +63,7 @@ def periods() -> bool:
     table("file", "converged and proved", "median ms", "longest ms")
     settled = []
     for path in sorted((DATA / "pglib-uc").iterdir()):
-        runs = [ours(file(path, period=period)(), 30) for period in range(1, 49)]
+        runs = apart(_every_period, path)
         settled += (own := [run.converged and run.proved for run in runs])
         times = [1e3 * run.seconds for run in runs]
         row(path.stem, f"{sum(own)} of {len(own)}", median(times), max(times))
@@ -131,6 +133,10 @@ def lines() -> bool:
             target("the time limit holds to within 2 s", in_time),
         ]
     )
+
+
+def _every_period(path: Path) -> list[Outcome]:
+    return [ours(file(path, period=period)(), 30) for period in range(1, 49)]
 
 
 def _each(make: Make, *others: Solver, seconds: float = PEER_SECONDS) -> list[Outcome]:

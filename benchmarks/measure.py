@@ -61,6 +61,7 @@ def measure(solver: Solver, make: Make, time_limit: float = 60) -> Outcome:
 
 
 def apart(function: Callable[..., T], *arguments: object) -> T:
+    """Call it in a new process. That inherits this one's peak memory, so solve nothing here."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
 
