@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 class Stages:
-    """Builds up a Result. A stage that lacks a helper's answer computes it without reporting it."""
+    """Builds up a Result. A stage computes what it needs of another without reporting it."""
 
     def __init__(self, flat: Flat, engine: Engine) -> None:
         self.flat, self.instance, self.textbook = flat, flat.instance, engine == "textbook"
