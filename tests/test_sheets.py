@@ -249,3 +249,9 @@ def test_a_bad_demand_file_is_named(read, tmp_path, content, cause):
     (tmp_path / "loads").write_text(content)
     with pytest.raises(InputError, match=f"--demand .*loads: .*{cause}"):
         read(CLEAN, tmp_path / "loads")
+
+
+def test_full_width_headings_read_as_narrow_ones(tmp_path):
+    path = tmp_path / "plants.csv"
+    path.write_text("name,Ｐｍａｘ （MW）,Fixed （＄／h）\ncoal,9,4\n", encoding="utf-8")
+    assert relax.read(path, demand=5).items == (relax.Item.plant(max=9, fixed=4, name="coal"),)

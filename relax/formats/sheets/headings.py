@@ -45,6 +45,7 @@ _FILLERS = {
     **dict.fromkeys(("size", "cost", "capacity"), "item"),
     "name": "unit item generator gen plant id no name",
 }
+_NARROW = {0xFEE0 + code: code for code in range(0x21, 0x7F)}  # from full-width forms
 _BRACKETS = re.compile(r"[(\[{](.*)[)\]}]")
 _SUFFIX = re.compile(rf"(?:[ _,/]+(?:in[ _])?({units.SUFFIX})|[ _]*((?:/|\bper\b).*))$")
 _KINDS = {"size", "max", "capacity", "amount", "table", "steps", "points", "formula"}
@@ -68,7 +69,7 @@ def understand(text: str) -> Heading:
     >>> understand("Pmax (MW)")
     Heading(words=('pmax',), unit='mw', key='max', rank=1)
     """
-    text, unit = " ".join(text[:200].lower().split()), ""
+    text, unit = " ".join(text[:200].translate(_NARROW).lower().split()), ""
     if brackets := _BRACKETS.search(text):
         unit = brackets[1].strip().removeprefix("in ")
         text = f"{text[: brackets.start()]} {text[brackets.end() :]}".strip()
