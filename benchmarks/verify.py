@@ -13,8 +13,8 @@ from functools import partial
 from pathlib import Path
 
 import relax
+from benchmarks.measure import DATA
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 CASES = (
     *(("pglib-uc/ferc_2015-07-01_lw.json", period) for period in (1, 13, 18, 19)),
     ("pisinger/knapPI_1_10000_1000_1", None),

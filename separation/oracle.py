@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from separation.choices import Floats, Ints, choices
 from separation.cut import Cut
+from separation.heights import read_heights
 from separation.search import search
 
 
@@ -45,17 +46,7 @@ def most_violated(z: Iterable[ArrayLike], demand: int) -> Cut | None:
 
 def _steps(row: ArrayLike, item: int) -> tuple[Ints, Floats]:
     """The levels after which z steps down, and its heights there."""
-    values = np.asarray(row, dtype=float)
-    if values.ndim == 1:
-        level, height = np.arange(1.0, len(values) + 1), values
-    elif values.ndim == 2 and values.shape[1] == 2:
-        level, height = values[values[:, 0] != 0].T
-    else:
-        raise ValueError(f"z of item {item} must list heights, or [amount, height] pairs")
-    if not ((np.diff(level, prepend=0) > 0) & (level == np.floor(level)) & (level < 2**53)).all():
-        raise ValueError(f"the amounts in z of item {item} must be whole numbers that rise")
-    if not (height >= -1e-6).all():
-        raise ValueError(f"z of item {item} has a height that is negative or not a number")
+    level, height = read_heights(row, item)
     height = np.minimum.accumulate(height.clip(0, 1))
     drops = np.diff(height, append=0) < 0
-    return level[drops].astype(np.int64), height[drops]
+    return level[drops], height[drops]

@@ -14,6 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from separation.cut import TOLERANCE, Cut
+from separation.heights import read_heights
 
 Floats = NDArray[np.float64]
 
@@ -130,19 +131,10 @@ def require_at_most(limit: int, count: int, what: str) -> None:
 
 def _runs(row: ArrayLike, demand: int, item: int) -> tuple[Floats, NDArray[np.int64]]:
     """Each height, and how many segments have it."""
-    values = np.asarray(row, dtype=float)
-    if values.ndim == 1:
-        heights, ends = values, np.arange(1.0, len(values) + 1)
-    elif values.ndim == 2 and values.shape[1] == 2:
-        ends, heights = values[values[:, 0] != 0].T
-        if not ((np.diff(ends, prepend=0) > 0) & (ends == np.floor(ends)) & (ends < 2**53)).all():
-            raise ValueError(f"the amounts in z of item {item} must be whole numbers that rise")
-        ends = np.minimum(ends, demand)  # no inequality has a segment past the demand
-    else:
-        raise ValueError(f"z of item {item} must list heights, or [amount, height] pairs")
-    if not (heights >= -1e-6).all():
-        raise ValueError(f"z of item {item} has a height that is negative or not a number")
-    return heights, np.diff(ends, prepend=0).astype(np.int64)
+    ends, heights = read_heights(row, item)
+    if np.ndim(row) == 2:
+        ends = np.minimum(ends, int(demand))  # no inequality has a segment past the demand
+    return heights, np.diff(ends, prepend=0)
 
 
 def _left_sides(row: Floats, residual: int) -> Floats:

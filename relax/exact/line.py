@@ -61,7 +61,8 @@ def _connected(problem: Problem, cover: Ints, dual: Dual | None, clock: Clock) -
         return best.result()
     if not rows_fit(problem, clock.remaining()):
         return best.result("the line is too large")
-    regret, lp_bound = _regrets(problem, dual), dual.value - 4 * dual.error
+    cuts, weight = Cuts.from_dual(problem, dual)
+    regret, lp_bound = _regrets(cuts, weight), dual.value - 4 * dual.error
 
     def open_knots() -> Bools:
         return regret <= best.cost - lp_bound + best.noise
@@ -75,15 +76,14 @@ def _connected(problem: Problem, cover: Ints, dual: Dual | None, clock: Clock) -
                 break
     if not (best.proved or clock.expired()):
         mip = Mip(problem, open_knots(), best.cost)
-        cuts, _ = Cuts.from_dual(problem, dual)
         mip.add_cuts(cuts.select(cuts.residual < problem.demand[cuts.point]))
         _prove(mip, best, clock)
     return best.result()
 
 
-def _regrets(problem: Problem, dual: Dual) -> Floats:
+def _regrets(cuts: Cuts, weight: Floats) -> Floats:
     """For each knot, the least that using it, or the piece after it, adds to the LP's bound."""
-    curves, (cuts, weight) = problem.curves, Cuts.from_dual(problem, dual)
+    curves = cuts.problem.curves
     cut, item, a = cuts.meeting(np.arange(len(curves)))
     reduced = reduced_costs(curves, item, a, cuts.residual[cut], weight[cut])
     regret = reduced.cost - reduced.cost[reduced.least()][reduced.item]

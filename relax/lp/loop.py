@@ -58,12 +58,12 @@ def cutting_planes(
         priced = pricer.price(master.cuts, master.weight)
         best = max(priced, best, key=lambda each: each.bound - each.error)
         size = max(min(master.value, abs(master.value + problem.base_cost)), 1e-3 * master.value)
-        gap = master.value - best.bound
+        lags = master.value - best.bound > _GAP * size
+        if lags and not hurry and _add_best_levels(master, priced, _GAP * size):
+            continue
         lift = _lift(master, 2 * _GAP * size) if hurry and rounds >= _TAIL else 0.0
         cuts, shortfall = violated_cuts(master, clock, look_ahead=hurry, lift=lift)
-        grown = gap > _GAP * size and _add_best_levels(master, priced, _GAP * size)
-        if grown and not hurry:
-            continue
+        grown = lags and hurry and _add_best_levels(master, priced, _GAP * size)
         rounds += 1
         if separator is not None:
             cuts = cuts_from(separator, master)

@@ -119,9 +119,8 @@ class Master:
         self.weight: Floats = np.maximum(self._dual[self._cut_row], 0) / self._scale
         slack = (np.array(solution.row_value)[self._cut_row] - self._lower) * self._scale
         self._solves += 1
-        patience = (
-            _PATIENCE + self._solves // 3
-        )  # it grows, so that cuts do not come and go for ever
+        # It grows, so that cuts do not come and go for ever.
+        patience = _PATIENCE + self._solves // 3
         self._life = np.where(slack > 1e-7 * self.cuts.residual, self._life - 1, patience)
         return True
 

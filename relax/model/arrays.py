@@ -35,13 +35,15 @@ def ranges(begin: Ints, counts: Ints) -> Ints:
     return np.arange(start[-1]) + (begin - start[:-1]).repeat(counts)
 
 
-def running_sums(values: Floats, origin: Ints) -> Floats:
-    """For each k, the sum of ``values[origin[k] : k + 1]``, with no loss from earlier entries.
-
-    Each value is split into a multiple of a coarse quantum, whose sums are exact, and a small rest.
-    """
+def coarse_and_fine(values: Floats) -> tuple[Floats, Floats]:
+    """Each value as a multiple of a coarse quantum, whose sums are exact, and a small rest."""
     quantum = math.ldexp(1.0, max(math.frexp(float(np.abs(values).sum()))[1] - 52, -1000))
     coarse = np.rint(values / quantum) * quantum
-    fine = values - coarse
+    return coarse, values - coarse
+
+
+def running_sums(values: Floats, origin: Ints) -> Floats:
+    """For each k, the sum of ``values[origin[k] : k + 1]``, with no loss from earlier entries."""
+    coarse, fine = coarse_and_fine(values)
     coarse_sum, fine_sum = coarse.cumsum(), fine.cumsum()
     return (coarse_sum - (coarse_sum - coarse)[origin]) + (fine_sum - (fine_sum - fine)[origin])

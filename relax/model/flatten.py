@@ -19,6 +19,7 @@ from relax.model.numbers import Exact, simplest
 from relax.model.oracle import Oracle
 from relax.model.problem import Problem
 from relax.model.sampling import Sampled, compress, tabulate
+from relax.model.schema import items_place
 
 DEFAULT_EPSILON = 0.01
 
@@ -97,13 +98,14 @@ def flatten(instance: Instance, epsilon: float | None = None, clock: Clock | Non
     staircases = {i: s.step_starts for i, s in sampled.items() if s.step_starts is not None}
     warnings = list(instance.warnings)
     if fell := [i for i, shape in enumerate(shapes) if shape.fell]:
+        which = items_place(fell, instance.names)
         warnings.append(
-            f"the cost falls in {_some(instance, fell)}; surplus is allowed, so each amount is "
+            f"the cost falls in {which}; surplus is allowed, so each amount is "
             "priced at the least cost of giving at least that much"
         )
     if staircases:
         warnings.append(
-            f"the cost of {_some(instance, list(staircases))} is compressed with epsilon "
+            f"the cost of {items_place(staircases, instance.names)} is compressed with epsilon "
             f"{wanted:g}; the bounds assume a non-decreasing oracle"
         )
     error = 64 * sys.float_info.epsilon * sum(abs(float(s.costs[0])) for s in sampled.values())
@@ -166,7 +168,3 @@ def _curves(shapes: list[Knots | Sampled], sampled: dict[int, Sampled]) -> tuple
         cost[start[i] : start[i + 1]] = np.asarray(shape.costs) - least
         base += Fraction(least)
     return Curves(start, level, cost), simplest(base)
-
-
-def _some(instance: Instance, items: list[int]) -> str:
-    return instance.place(items[0]) + (f" and {len(items) - 1} more" if len(items) > 1 else "")

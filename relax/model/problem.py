@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relax.model.arrays import Bools, Floats, Ints, ranges
+from relax.model.arrays import Bools, Floats, Ints, coarse_and_fine, ranges
 from relax.model.curves import Curves, Pieces
 
 _FEW_PAIRS = 100_000  # so few are quicker to try one by one
@@ -91,11 +91,9 @@ class Problem:
 
     def along(self, price: Floats) -> Floats:
         """For each item, the sum of the prices at the points that it serves."""
-        # Multiples of a quantum add up exactly, so a large price cannot spoil later small ones.
-        quantum = math.ldexp(1.0, max(math.frexp(price.sum())[1] - 52, -1000))
-        coarse = np.rint(price / quantum) * quantum
+        coarse, rest = coarse_and_fine(price)  # so a large price cannot spoil later small ones
         exact = np.append(0, coarse.cumsum())
-        fine = np.append(0, (price - coarse).astype(np.longdouble).cumsum())
+        fine = np.append(0, rest.astype(np.longdouble).cumsum())
         sums = exact[self.stop] - exact[self.first] + (fine[self.stop] - fine[self.first])
         return sums.astype(float)
 

@@ -1,6 +1,6 @@
 """The keys of the JSON format, and what each combination of them means."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -71,6 +71,12 @@ def _constructor(keys: tuple[Any, ...]) -> Callable[..., Item]:
         if key not in keys:
             raise InputError(f'"{kind}" needs "{key}" too')
     return build
+
+
+def items_place(items: Collection[int], names: Sequence[str]) -> str:
+    """How a message names several items: the first, and how many more there are."""
+    first, others = min(items), len(items) - 1
+    return item_place(first, names[first]) + (f" and {others} more" if others else "")
 
 
 def item_place(position: int, name: object) -> str:

@@ -1,6 +1,5 @@
 """Reading a certificate: its cuts in whole levels, and the exact costs that it speaks of."""
 
-import operator
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import pairwise
@@ -84,15 +83,6 @@ def _read_cut(instance: Instance, names: Names, cut: Mapping[str, Any]) -> Cut:
     if not (isinstance(point, int) and 1 <= point <= points):
         raise InputError(f'"point" must be from 1 to {points}, not {quoted(cut["point"])}')
     return Cut(point - 1, changes, numerator, denominator)
-
-
-def read_levels(instance: Instance, x: object) -> list[int]:
-    """One amount for each item, as levels. Whole amounts on a unit of 1 need only be in range."""
-    amounts, tops = as_list(x, '"x"'), instance.tops
-    plain = instance.unit == 1 and len(amounts) == len(tops) and set(map(type, amounts)) == {int}
-    if plain and min(amounts) >= 0 and all(map(operator.le, amounts, tops)):
-        return amounts
-    return instance.levels(amounts)
 
 
 def read_staircases(instance: Instance, certificate: Mapping[str, Any]) -> dict[int, Knots]:

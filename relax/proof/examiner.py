@@ -14,8 +14,9 @@ from relax.model.knots import Knots
 from relax.model.numbers import Exact
 from relax.model.oracle import CallableOracle, Oracle
 from relax.model.sampling import compress
+from relax.model.schema import items_place
 from relax.proof.checker import Proof, evaluate
-from relax.proof.cuts import NOISE, Names, read_cuts, read_levels, read_staircases, staircase
+from relax.proof.cuts import NOISE, Names, read_cuts, read_staircases, staircase
 from relax.proof.dialects import standard
 from relax.proof.ratios import read_fraction, shown, sum_of
 from relax.proof.verdict import Finding, Overflow, Verdict
@@ -100,7 +101,7 @@ class Examiner:
             names = Names(instance)
             given = {names[item]: amount for item, amount in x.items()}
             x = [given.get(i, 0) for i in range(len(names))]
-        levels = read_levels(instance, x)
+        levels = instance.levels(x)
         cost = self._price(levels)
         short = [(t, less) for t, less in enumerate(instance.shortfalls(levels)) if less > 0]
         (self._other_costs if short else self.cover_costs).append(cost)
@@ -154,8 +155,7 @@ class Examiner:
         )
 
     def _some(self, items: Collection[int]) -> str:
-        others = f" and {len(items) - 1} more" if len(items) > 1 else ""
-        return self.instance.place(min(items)) + others
+        return items_place(items, self.instance.names)
 
     def _price(self, levels: list[int]) -> Fraction:
         """The true cost, from that of the levels priced last: covers differ in few items."""

@@ -136,7 +136,7 @@ def _verdict(result: Result, row: Row) -> Row:
         above, below = row[top] - result.base_cost, row[bottom] - result.base_cost
         return above / below if below > 0 else 1.0 if above <= 0 else math.inf
 
-    if broken := [check.name for check in result.checks if not check.holds]:
+    if broken := result.failed_checks:
         return {"status": "failed", "reason": f"a cross-check fails: {'; '.join(broken)}"}
     doubts = {
         "the LP did not converge": not row.get("lp_converged"),

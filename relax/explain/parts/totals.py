@@ -183,7 +183,7 @@ def _covers(record: Record) -> Step:
 
 def _checks(record: Record) -> Step:
     checks = record.result.checks
-    failed = sum(not check.holds for check in checks)
+    failed = len(record.result.failed_checks)
     panel = Panel(_WIDTH, 24 * len(checks) + 10, "The cross-checks")
     for row, check in enumerate(checks):
         y, name = 20 + 24 * row, check.name.replace("<=", "≤").replace("*", "×")

@@ -18,7 +18,6 @@ from relax.model.knots import Knots
 from relax.model.numbers import as_ratio, float_below
 from relax.model.oracle import Oracle
 from relax.model.solutions import Best, LpSolution
-from relax.proof.cuts import read_levels
 from relax.proof.rational.branching import close_by_branching
 from relax.proof.rational.costs import cost_at_most, cost_of, exact_costs, proof_of
 from relax.proof.rational.limits import Grace, TooLarge, Unfinished
@@ -94,7 +93,7 @@ def _covers(flat: Flat, best: Best | None, result: Result) -> list[list[int]]:
     """Covers to start from: at least one, and last of all the optimum stage's."""
     instance = flat.instance
     stages = (result.optimum,) if result.optimum else (result.rounding, result.primal_dual)
-    known = [read_levels(instance, stage.x) for stage in stages if stage is not None]
+    known = [instance.levels(stage.x) for stage in stages if stage is not None]
     if best is not None and (levels := best.levels.tolist()) not in known and flat.staircases:
         known.insert(0, levels)
     covers = [levels for levels in known if max(instance.shortfalls(levels)) <= 0]
