@@ -3,8 +3,6 @@
 import sys
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain, starmap
-from operator import truediv
 
 import numpy as np
 
@@ -14,9 +12,9 @@ from relax.model import limits
 from relax.model.arrays import Floats, Ints, starts
 from relax.model.curves import Curves
 from relax.model.instance import Instance
-from relax.model.knots import Knots
 from relax.model.numbers import Exact, simplest
 from relax.model.oracle import Oracle
+from relax.model.packing import Packed
 from relax.model.problem import Problem
 from relax.model.sampling import Sampled, compress, tabulate
 from relax.model.schema import items_place
@@ -86,18 +84,12 @@ def flatten(instance: Instance, epsilon: float | None = None, clock: Clock | Non
     guarantee = 4 if instance.is_line else 2
     wanted = DEFAULT_EPSILON if epsilon is None else epsilon
     sampled = _sample(instance, epsilon is not None, wanted / guarantee, clock or Clock())
-    shapes = [s if isinstance(s, Knots) else sampled[i] for i, s in enumerate(instance.shapes)]
-    curves, base_cost = _curves(shapes, sampled)
-    problem = Problem(
-        curves,
-        np.array(instance.needs, dtype=np.int64),
-        np.array([span.start for span in instance.spans], dtype=np.int64),
-        np.array([span.stop for span in instance.spans], dtype=np.int64),
-        float(base_cost),
-    )
+    packed, demand = instance._packed, np.array(instance.needs, dtype=np.int64)
+    curves, base_cost = _curves(packed, sampled)
+    problem = Problem(curves, demand, packed.first, packed.stop, float(base_cost))
     staircases = {i: s.step_starts for i, s in sampled.items() if s.step_starts is not None}
     warnings = list(instance.warnings)
-    if fell := [i for i, shape in enumerate(shapes) if shape.fell]:
+    if fell := sorted(packed.fell + [i for i, shape in sampled.items() if shape.fell]):
         which = items_place(fell, instance.names)
         warnings.append(
             f"the cost falls in {which}; surplus is allowed, so each amount is "
@@ -128,7 +120,7 @@ def require_cover(instance: Instance) -> None:
 
 
 def _sample(instance: Instance, always: bool, epsilon: float, clock: Clock) -> dict[int, Sampled]:
-    oracles = {i: shape for i, shape in enumerate(instance.shapes) if not isinstance(shape, Knots)}
+    oracles = instance._packed.oracles
     short = {i for i, oracle in oracles.items() if not (always or oracle.too_long)}
     knots = sum(oracles[i].count for i in short)
     sampled = {}
@@ -144,27 +136,21 @@ def _sample(instance: Instance, always: bool, epsilon: float, clock: Clock) -> d
     return sampled
 
 
-def _curves(shapes: list[Knots | Sampled], sampled: dict[int, Sampled]) -> tuple[Curves, Exact]:
-    counts = np.array([len(shape.levels) for shape in shapes], dtype=np.int64)
-    start = starts(counts)
+def _curves(packed: Packed, sampled: dict[int, Sampled]) -> tuple[Curves, Exact]:
+    """The written knots with the sampled ones among them, and the sum of the least costs."""
+    base: Exact = sum(packed.least)
+    if not sampled:
+        return Curves(packed.start, packed.level, packed.cost), simplest(base)
+    counts = np.diff(packed.start)
+    is_written = counts > 0
+    counts[list(sampled)] = [len(shape.levels) for shape in sampled.values()]
+    start, spots = starts(counts), is_written.repeat(counts)
     level: Ints = np.empty(start[-1], dtype=np.int64)
-    cost: Floats = np.zeros(start[-1])
-    written = [shape for shape in shapes if isinstance(shape, Knots)]
-    is_written = np.ones(len(shapes), dtype=bool)
-    is_written[list(sampled)] = False
-    spots = is_written.repeat(counts)
-    level[spots] = np.fromiter(chain.from_iterable([shape.levels for shape in written]), np.int64)
-    ratios = [value.as_integer_ratio() for shape in written for value in shape.costs]
-    cost[spots] = np.fromiter(starmap(truediv, ratios), float)
-    base: Exact = 0
-    for i in np.flatnonzero(is_written & (cost[start[:-1]] != 0)).tolist():
-        # Each cost less the first, rounded once.
-        (top, bottom), *_ = own = [value.as_integer_ratio() for value in shapes[i].costs]
-        cost[start[i] : start[i + 1]] = [(p * bottom - top * q) / (q * bottom) for p, q in own]
-        base += Fraction(top, bottom)
+    cost: Floats = np.empty(start[-1])
+    level[spots], cost[spots] = packed.level, packed.cost
     for i, shape in sampled.items():
         least = float(shape.costs[0])
         level[start[i] : start[i + 1]] = shape.levels
-        cost[start[i] : start[i + 1]] = np.asarray(shape.costs) - least
-        base += Fraction(least)
+        cost[start[i] : start[i + 1]] = shape.costs - least
+        base += Fraction(least) if least else 0
     return Curves(start, level, cost), simplest(base)

@@ -14,6 +14,7 @@ from relax.model.item import Item, as_list
 from relax.model.knots import Knots, in_units
 from relax.model.numbers import Exact, JsonNumber, Number, exact, exact_amount, simplest, to_json
 from relax.model.oracle import Oracle
+from relax.model.packing import pack
 from relax.model.unit import choose_unit, rounding_warning
 from relax.text import counted, quoted
 
@@ -70,6 +71,7 @@ class Instance:
                 f"the items give {sum(self.tops):.3g} units of {to_json(self.unit)} in all, past "
                 f"the limit of {limits.TOTAL_UNITS:.3g}; pass a coarser --unit"
             )
+        self._packed = pack(self.shapes, self.spans)
         rounded = rounding_warning(self.unit, self.items, self.demands)
         self.warnings = self.source.warnings + ((rounded,) if rounded else ())
 
