@@ -1,27 +1,55 @@
 """Lower convex hulls of many curves at once."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rounding.ragged import Floats, Ints
+
+Bools = NDArray[np.bool_]
+_CHEAP_PASSES = 6
 
 
 def lower_hull(start: Ints, level: Ints, cost: Floats) -> Ints:
     """The positions of the hull's vertices. Curve i has the knots ``start[i] : start[i + 1]``.
 
-    Each pass drops every knot that is not below the line through its neighbours, and splits each
-    stretch that had such a knot at its deepest point, as quickhull does.
+    A few cheap passes settle most costs, and quickhull takes what they leave.
 
     >>> lower_hull(np.array([0, 4]), np.array([0, 1, 2, 3]), np.array([0.0, 4, 5, 9]))
     array([0, 2, 3])
     """
     vertex = np.zeros(len(level), dtype=bool)
     vertex[start[:-1]] = vertex[start[1:] - 1] = True
-    knots = np.arange(len(level))
+    knots = (vertex | _past_first_piece(start, level, cost)).nonzero()[0]
+    for _ in range(_CHEAP_PASSES):
+        if not (dent := _dents(level[knots], cost[knots], vertex[knots])).any():
+            return knots
+        knots = knots[~dent]
+    return _quickhull(level, cost, knots, vertex)
+
+
+def _past_first_piece(start: Ints, level: Ints, cost: Floats) -> Bools:
+    """The hull's first piece ends at the last knot of least cost per unit."""
+    counts = start[1:] - start[:-1]
+    first = start[:-1].repeat(counts)
+    per_unit = (cost - cost[first]) / np.maximum(level - level[first], 1)
+    per_unit[start[:-1]] = np.inf
+    ties = (per_unit == np.minimum.reduceat(per_unit, start[:-1]).repeat(counts)).nonzero()[0]
+    return np.arange(len(level)) >= ties[ties.searchsorted(start[1:]) - 1].repeat(counts)
+
+
+def _dents(x: Ints, y: Floats, known: Bools) -> Bools:
+    """The knots that are not below the line through their neighbours, nor ``known`` vertices."""
+    slope = (y[1:] - y[:-1]) / np.maximum(x[1:] - x[:-1], 1)
+    dent = ~known
+    dent[1:-1] &= slope[1:] <= slope[:-1]
+    return dent
+
+
+def _quickhull(level: Ints, cost: Floats, knots: Ints, vertex: Bools) -> Ints:
+    """Each pass drops the dents, and splits each stretch that had one at its deepest point."""
     while len(knots):
         x, y, known = level[knots], cost[knots], vertex[knots]
-        slope = (y[1:] - y[:-1]) / np.maximum(x[1:] - x[:-1], 1)
-        dent = np.zeros(len(knots), dtype=bool)
-        dent[1:-1] = (slope[1:] <= slope[:-1]) & ~known[1:-1]
+        dent = _dents(x, y, known)
         anchors, stretch = np.flatnonzero(known), known.cumsum() - 1
         dented = np.zeros(len(anchors), dtype=bool)
         dented[stretch[dent]] = True

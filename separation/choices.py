@@ -30,7 +30,7 @@ class Choices(NamedTuple):
 
         The three arrays broadcast.
         """
-        total = np.zeros(np.broadcast_shapes(rows.shape, taken.shape, residual.shape))
+        total = np.zeros(np.broadcast(rows, taken, residual).shape)
         for width, drop in zip(self.width.T[1:], self.drop.T[1:], strict=True):
             total += drop[rows] * np.minimum(np.maximum(width[rows] - taken, 0), residual)
         return total

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relax.model.arrays import Floats, Ints
+from relax.model.arrays import Floats, Ints, starts
 from relax.model.curves import Pieces
 
 
@@ -12,12 +12,12 @@ class ConvexCost:
     def __init__(self, pieces: Pieces, reference: Ints) -> None:
         self.pieces = pieces
         self.behind = pieces.level < reference[pieces.item]
-        rise = pieces.slope * pieces.length
-        self.amount = np.append(0, pieces.length.cumsum()) - pieces.length[self.behind].sum()
+        self.amount = starts(pieces.length) - pieces.length[self.behind].sum()
         self._amount = self.amount.astype(float)
         # Long doubles keep the rounding of many pieces within that of one.
-        rises = np.append(0, rise.cumsum(dtype=np.longdouble))
-        self.cost = (rises - rise[self.behind].sum(dtype=np.longdouble)).astype(float)
+        rise = np.zeros(len(self.amount), dtype=np.longdouble)
+        rise[1:] = pieces.slope * pieces.length
+        self.cost = (rise.cumsum() - rise[1:][self.behind].sum()).astype(float)
 
     def __call__(self, need: Ints) -> Floats:
         """The change in cost for a change in amount of at least ``need``; infinite if too much."""
@@ -30,5 +30,5 @@ class ConvexCost:
 
     def move(self, levels: Ints, need: int) -> None:
         """Change the reference ``levels`` as the cheapest way to meet the need does."""
-        taken = np.clip(need - self.amount[:-1], 0, self.pieces.length)
+        taken = np.minimum(np.maximum(need - self.amount[:-1], 0), self.pieces.length)
         np.add.at(levels, self.pieces.item, taken - self.behind * self.pieces.length)

@@ -5,6 +5,7 @@ With the natural LP's price π, a cover costs the natural bound, plus each item'
 """
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from relax.model.arrays import Bools, Floats, Ints
 from relax.model.curves import Curves, Pieces
 from relax.model.problem import Problem
 
+Numbers = TypeVar("Numbers", Ints, Floats)
 _FEW_INNER = 30  # knots an item: so few are quicker as plain options
 
 
@@ -32,6 +34,8 @@ class Core:
     option: Bools
     slide: Bools
     inner: Bools
+    toll: Floats
+    """For each of the ``items``, the least reduced cost of leaving its reference."""
     pieces: Pieces
     """The pool's pieces with the envelopes of ``items``: a relaxation of the whole core."""
 
@@ -47,17 +51,16 @@ def core_within(problem: Problem, natural: NaturalSolution, reduced: Floats, gap
     """The core for covers that cost at most ``gap`` more than the natural bound."""
     curves, price, reference = problem.curves, natural.price[0], natural.below
     item, slope = curves.item, curves.slope
-    length = np.append(np.diff(curves.key), 0)
-    length[curves.start[1:] - 1] = 0
-    nearer_end = np.minimum(reduced, np.roll(reduced, -1))
+    length = np.maximum(_next(curves.level) - curves.level, 0)
+    nearer_end = np.minimum(reduced, _next(reduced))
     is_reference = curves.level == reference[item]
     # A piece is open if it can be entered by one unit. The left end of a flat one is never needed.
     entry = nearer_end + np.abs(slope - price)
     open_piece = (slope > 0) & (entry <= gap)
     option = (reduced <= gap) & ((slope > 0) | (length == 0)) | is_reference
 
-    continued = open_piece & np.roll(open_piece, 1) & ~curves.bends_down
-    stretches = (open_piece & ~continued) | (option & ~open_piece & ~np.roll(open_piece, 1))
+    follows_open = np.concatenate([open_piece[-1:], open_piece[:-1]])
+    stretches = (open_piece & curves.bends_down) | ((open_piece | option) & ~follows_open)
     chooses = np.bincount(item[stretches], minlength=len(problem)) > 1
     pooled = np.flatnonzero(open_piece & ~chooses[item])
     pooled = pooled[slope[pooled].argsort(kind="stable")]
@@ -84,6 +87,9 @@ def core_within(problem: Problem, natural: NaturalSolution, reduced: Floats, gap
     np.minimum.at(distance, item[moves], rate)
     undecided = np.isfinite(distance)
     items = np.flatnonzero(undecided)
+    items = items[_nearest_first(distance[items], reference[items] > 0)]
+    toll = np.full(len(problem), np.inf)
+    np.minimum.at(toll, item[moves], np.where(slide[moves], nearer_end[moves], reduced[moves]))
 
     inner = option & curves.bends_down & (slope > 0) & ~is_reference
     inner &= inner.sum() > _FEW_INNER * len(items)
@@ -92,12 +98,17 @@ def core_within(problem: Problem, natural: NaturalSolution, reduced: Floats, gap
     pieces = pool.pieces.joined(envelopes)
     return Core(
         pool,
-        items[_nearest_first(distance[items], reference[items] > 0)],
+        items,
         option & ~inner,
         slide,
         inner,
+        toll[items],
         pieces.select(pieces.slope.argsort(kind="stable")),
     )
+
+
+def _next(values: Numbers) -> Numbers:
+    return np.concatenate([values[1:], values[:1]])
 
 
 def _nearest_first(distance: Floats, taken: Bools) -> Ints:

@@ -8,7 +8,7 @@ from relax.exact.core import Core, core_within, natural_reduced_costs
 from relax.exact.incumbent import Incumbent
 from relax.exact.states import INNER, NONE, States, Trail, undominated
 from relax.lp.natural import NaturalSolution, natural_lp
-from relax.model.arrays import Floats, Ints
+from relax.model.arrays import Floats, Ints, cells, where
 from relax.model.problem import Problem
 from relax.model.solutions import Best
 
@@ -34,6 +34,8 @@ def core_optimum(
     natural = natural_lp(problem)
     starts = [natural.x, *(np.minimum(levels, useful) for levels in covers)]
     best = Incumbent(problem, starts, max(bound, natural.value))
+    if best.proved:
+        return best.result()
     reduced = natural_reduced_costs(problem.curves, natural)
     gap = max(2 * (best.bound - natural.value), (best.cost - natural.value) / 1000)
     try:
@@ -56,7 +58,7 @@ class _Search:
     def __init__(
         self, problem: Problem, natural: NaturalSolution, core: Core, best: Incumbent, limit: float
     ) -> None:
-        self.curves, self.reference = problem.curves, natural.below
+        self.curves, self.reference, self.price = problem.curves, natural.below, natural.price[0]
         self.core, self.best, self.limit = core, best, limit
         self.fixed, self.trail = problem.cost(self.reference), Trail()
         self.home = self.curves.knot_below(self.reference)
@@ -69,11 +71,12 @@ class _Search:
         decided, pieces = np.zeros(len(self.reference), dtype=bool), self.core.pieces
         work, spent = len(pieces.item), set()
         self._offer()
-        for count, i in enumerate(self.core.items.tolist(), 1):
-            if self.best.proved or not len(self.states.need):
-                return
+        spare = self._spare()
+        for count, (i, toll) in enumerate(
+            zip(self.core.items.tolist(), self.core.toll, strict=True), 1
+        ):
             decided[i] = True
-            if (kind := self._kind(i)) in spent:
+            if toll > spare or (kind := self._kind(i)) in spent:
                 continue
             # A bound that still lets decided items move is weaker but valid, so it is renewed
             # only as often as the states make worthwhile.
@@ -85,11 +88,28 @@ class _Search:
                 self._offer()
             else:
                 spent.add(kind)  # if an item adds no state, no later copy of it can
+            if (spare := self._spare()) < 0:
+                return
             cheapest = self.best.cost + self.best.problem.base_cost
             clock.report(
                 f"optimum: item {count:,} of {len(self.core.items):,} in the core, "
                 f"{len(self.states.need):,} states, best {cheapest:.10g}"
             )
+
+    def _spare(self) -> float:
+        """The most reduced cost that any state can still take on."""
+        need, cost, slide, _ = self.states
+        if self.best.proved or not len(need):
+            return -np.inf
+        so_far = cost + self.price * need
+        if self.sliding:
+            length = self.curves.level[slide + 1] - self.curves.level[slide]
+            so_far += np.minimum(self.curves.slope[slide] - self.price, 0) * length * (slide >= 0)
+        return self._room() + self.best.noise - float(so_far.min())
+
+    def _room(self) -> float:
+        """The most that a cover worth finding may cost above the reference."""
+        return min(self.limit, self.best.cutoff) - self.fixed
 
     def _kind(self, i: int) -> tuple[int, bytes, bytes]:
         own = slice(*self.curves.start[i : i + 2])
@@ -99,9 +119,9 @@ class _Search:
         """Keep the undominated extensions that may still beat the limit. True if any is new."""
         curves, states, own = self.curves, self.states, slice(*self.curves.start[i : i + 2])
         core = self.core
-        moves = [(own.start + np.flatnonzero(core.option[own]), states, core.option)]
+        moves = [(own.start + where(core.option[own]), states, core.option)]
         for kind in (core.slide, core.inner) if self.marked else ():
-            if len(knots := own.start + np.flatnonzero(kind[own])):
+            if len(knots := own.start + where(kind[own])):
                 moves.append((knots, states.select(states.slide == NONE), kind))
         parts: list[States] = []
         picks: list[Ints] = []
@@ -113,8 +133,7 @@ class _Search:
                 cost = old.cost + (curves.cost[block] - curves.cost[self.home[i]])[:, None]
                 mark = INNER if kind is core.inner else block[:, None]
                 slide = np.broadcast_to(old.slide if kind is core.option else mark, need.shape)
-                room = min(self.limit, self.best.cutoff) - self.fixed
-                pick, parent = np.nonzero(cost + self._finish(rest, need, slide) <= room)
+                pick, parent = cells(cost + self._finish(rest, need, slide) <= self._room())
                 new = States(
                     need[pick, parent], cost[pick, parent], slide[pick, parent], old.node[parent]
                 )
@@ -124,7 +143,7 @@ class _Search:
                     self._merge(parts, picks)
         self._merge(parts, picks)
         (states,), (knot,) = parts, picks
-        changed = np.flatnonzero(knot != self.home[i])
+        changed = where(knot != self.home[i])
         states.node[changed] = self.trail.grow(states.node[changed], knot[changed])
         self.states = states._replace(node=self.trail.tidied(states.node))
         return bool(len(changed)) or (self.sliding and bool((states.slide == self.home[i]).any()))
@@ -155,7 +174,7 @@ class _Search:
             return
         total = states.cost + self._finish(pool, states.need, states.slide)
         k = int(total.argmin())
-        if self.fixed + total[k] < self.best.cost:
+        if (cost := self.fixed + total[k]) < self.best.cost and cost <= self.best.cutoff:
             levels, knots = self.reference.copy(), self.trail.knots(int(states.node[k]))
             levels[self.curves.item[knots]] = self.curves.level[knots]
             slid = int(self._slid(pool, states.need[k : k + 1], states.slide[k : k + 1])[0])

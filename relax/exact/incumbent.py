@@ -16,8 +16,10 @@ class Incumbent:
     def __init__(self, problem: Problem, covers: list[Ints], bound: float) -> None:
         self.problem, self.levels, self.cost = problem, problem.curves.top, math.inf
         self.bound = bound
-        for levels in (*covers, self.levels):
+        for levels in {cover.tobytes(): cover for cover in covers}.values():
             self.offer(levels)
+        if self.cost == math.inf:
+            self.offer(self.levels)
 
     def offer(self, levels: Ints) -> bool:
         """Keep the levels if they are a cheaper cover."""

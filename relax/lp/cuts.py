@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
 
-from relax.model.arrays import Bools, Floats, Ints, starts
+from relax.model.arrays import Bools, Floats, Ints, cells, starts, where
 from relax.model.problem import Problem
 from relax.model.solutions import Dual
 
@@ -60,6 +61,16 @@ class Cuts:
         )
 
     @classmethod
+    def from_table(cls, problem: Problem, reference: Ints, items: Ints, a: Ints) -> Self:
+        """On one point, from a row for each cut that gives its a at these rising ``items``."""
+        moved = a - reference[items]
+        residual = problem.demand[0] - reference.sum() - moved.sum(axis=1)
+        changed = (moved != 0) & (some := residual > 0)[:, None]
+        cut, place = cells(changed[some])
+        point = np.zeros(np.count_nonzero(some), dtype=np.int64)
+        return cls(problem, reference, point, residual[some], cut, items[place], a[changed])
+
+    @classmethod
     def from_dual(cls, problem: Problem, dual: Dual) -> tuple[Self, Floats]:
         """The cuts of a dual solution that count, and their weights."""
         a, weights = np.zeros(len(problem), dtype=np.int64), []
@@ -108,17 +119,24 @@ class Cuts:
 
     def identities(self) -> list[tuple[int, bytes]]:
         """A value for each cut that is equal only for equal cuts."""
-        entries, start = np.column_stack([self.item, self.level]), self.start.tolist()
-        return [
-            (point, entries[start[k] : start[k + 1]].tobytes())
-            for k, point in enumerate(self.point.tolist())
-        ]
+        keys = (self.problem.curves.offset[self.item] + self.level).tobytes()
+        ends = pairwise((self.level.itemsize * self.start).tolist())
+        return list(zip(self.point.tolist(), [keys[begin:end] for begin, end in ends], strict=True))
 
     def vector(self, k: int) -> Ints:
         """Cut k's a, in full."""
         a, entries = self.reference.copy(), slice(self.start[k], self.start[k + 1])
         a[self.item[entries]] = self.level[entries]
         return a
+
+    def table(self, items: Ints) -> Ints:
+        """Each cut's a at these items, in a row."""
+        column = np.zeros(len(self.problem), dtype=np.int64)  # all other items share column 0
+        column[items] = np.arange(1, len(items) + 1)
+        a = np.empty((len(self), len(items) + 1), dtype=np.int64)
+        a[:, 1:] = self.reference[items]
+        a[self.cut, column[self.item]] = self.level
+        return a.take(column[items], axis=1)
 
     def meeting(self, items: Ints) -> tuple[Ints, Ints, Ints]:
         """Each pair of a cut and a place in ``items`` that serves its point, with that a_i."""
@@ -132,15 +150,19 @@ class Cuts:
 
     def terms(self, items: Ints, levels: Ints) -> tuple[Ints, Ints, Ints]:
         """What each level adds to each left side, over the reference level; zeros left out."""
-        cut, place, a = self.meeting(items)
-        d = self.residual[cut]
-        term = _counted(levels[place] - a, d) - _counted(self.reference[items][place] - a, d)
-        some = np.flatnonzero(term)
-        return cut[some], place[some], term[some]
+        home = self.reference[items]
+        if self.problem.is_line:
+            cut, place, a = self.meeting(items)
+            term = added(home[place], levels[place], a, self.residual[cut])
+            some = where(term != 0)
+            return cut[some], place[some], term[some]
+        term = added(home, levels, self.table(items), self.residual[:, None])
+        return *cells(counts := term != 0), term[counts]
 
     def lacking(self) -> Ints:
         """Each residual, less the left side at the reference levels."""
-        given = _counted(self.reference[self.item] - self.level, self.residual[self.cut])
+        above_a = np.maximum(self.reference[self.item] - self.level, 0)
+        given = np.minimum(above_a, self.residual[self.cut])
         lacking = self.residual.copy()
         np.subtract.at(lacking, self.cut, given)
         return lacking
@@ -161,5 +183,7 @@ class Cuts:
         return Dual(self.point[order], weight[order], start, item, level, value, error)
 
 
-def _counted(above_a: Ints, residual: Ints) -> Ints:
-    return np.minimum(np.maximum(above_a, 0), residual)
+def added(home: Ints, level: Ints, a: Ints, residual: Ints) -> Ints:
+    """What an item adds to a cut's left side by going from ``home`` to ``level``."""
+    end = a + residual
+    return np.minimum(np.maximum(level, a), end) - np.minimum(np.maximum(home, a), end)

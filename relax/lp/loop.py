@@ -7,6 +7,7 @@ import numpy as np
 import rounding
 from relax.clock import Clock
 from relax.lp.cuts import Cuts
+from relax.lp.guesses import first_guesses
 from relax.lp.master import Master
 from relax.lp.natural import NaturalSolution
 from relax.lp.pricing import Priced, Pricer
@@ -54,6 +55,9 @@ def cutting_planes(
     best = pricer.price(rows, natural.price[rows.point])
     rounds, added, converged, lift, enough = 0, 0, False, 0.0, 0.0
     hurry = trace is None and separator is None  # add levels and cuts in the same round
+    if hurry and not problem.is_line:
+        a = first_guesses(master, natural.price[0])
+        added = master.add_cuts(Cuts.from_table(problem, master.reference, master.members, a))
     while master.solve(clock) or (master.take_more_care() and master.solve(clock)):
         priced = pricer.price(master.cuts, master.weight)
         best = max(priced, best, key=lambda each: each.bound - each.error)

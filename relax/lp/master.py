@@ -4,12 +4,15 @@ A column is the weight λ on "item i gives exactly l" in place of its reference 
 no column stays at its reference, so the model holds only what is near the margin.
 """
 
+import math
+from itertools import compress
+
 import numpy as np
 
 from relax.clock import Clock
 from relax.lp.cuts import Cuts
 from relax.lp.highs import add_columns, add_rows, checked, new_highs, solve_lp
-from relax.model.arrays import Bools, Floats, Ints, distinct, running_sums
+from relax.model.arrays import Floats, Ints, distinct, running_sums, where
 from relax.model.solutions import Staircases
 
 _NOTHING = 1e-12  # a smaller weight is the solver's noise
@@ -23,30 +26,34 @@ class Master:
     def __init__(self, cuts: Cuts, cost_scale: float) -> None:
         self.problem, self.reference = cuts.problem, cuts.reference
         self.reference_cost = self.problem.curves.at(self.reference)
-        self._fixed, self._cost_scale = self.problem.cost(self.reference), cost_scale
+        self.fixed, self._cost_scale = math.fsum(self.reference_cost.tolist()), cost_scale
         self._widest = max(1, int(self.problem.curves.top.max(initial=1)))
         self._highs = new_highs(presolve="off", simplex_scale_strategy=0)
         none = np.zeros(0, dtype=np.int64)
-        self.item, self.level, self._cost = none, none, np.zeros(0)
+        self.item, self.level, self.cost = none, none, np.zeros(0)
+        self.members, self.place = none, none
+        """The items that have a column, and each column's place among them."""
         self.cuts = cuts.select(np.zeros(len(cuts), dtype=bool))
         self._cut_row, self._life, self._scale, self._lower = none, none, none, np.zeros(0)
         self._item_row, self._own_columns = np.full(len(self.problem), -1), 0 * self.reference
         self._trial = 2 * _PATIENCE if self.problem.is_line else _TRIAL
         self._careful = False
         self._columns: set[int] = set()
-        self._known: set[tuple[int, bytes]] = set()
-        self._mass, self.value, self._solves = np.zeros(0), self._fixed, 0
+        self._known: dict[tuple[int, bytes], None] = {}  # the cuts' identities, in their order
+        self._mass, self.value, self._solves = np.zeros(0), self.fixed, 0
         self.reduced: Floats = np.zeros(0)
         """Each column's reduced cost, in the solver's scale."""
         self._lasting = self.add_cuts(cuts)
 
     def add_cuts(self, cuts: Cuts) -> int:
         """Add those that it lacks, and return their number."""
-        new = np.zeros(len(cuts), dtype=bool)
-        for k, identity in enumerate(cuts.identities()):
-            new[k] = identity not in self._known
-            self._known.add(identity)
-        cuts = cuts if new.all() else cuts.select(new)
+        new = []
+        for identity in cuts.identities():
+            new.append(identity not in self._known)
+            self._known[identity] = None
+        if not any(new):
+            return 0
+        cuts = cuts if all(new) else cuts.select(np.array(new))
         scale = np.minimum(cuts.residual, self._widest)  # each row's largest possible entry
         cut, column, term = cuts.terms(self.item, self.level)
         rows = self._highs.getNumRow() + np.arange(len(cuts))
@@ -74,7 +81,7 @@ class Master:
         self._add_item_rows(items)
 
         cut, place, term = self.cuts.terms(items, levels)
-        shared = np.flatnonzero(self._item_row[items] >= 0)
+        shared = where(self._item_row[items] >= 0)
         column = np.concatenate([place, shared])
         row = np.concatenate([self._cut_row[cut], self._item_row[items[shared]]])
         value = np.concatenate([term / self._scale[cut], np.ones(len(shared))])
@@ -84,17 +91,21 @@ class Master:
         add_columns(self._highs, scaled, upper, column[order], row[order], value[order])
         self.item = np.concatenate([self.item, items])
         self.level = np.concatenate([self.level, levels])
-        self._cost = np.concatenate([self._cost, cost])
+        self.cost = np.concatenate([self.cost, cost])
+        self.members = distinct(self.item)
+        self.place = self.members.searchsorted(self.item)
         return len(key)
 
     def _add_item_rows(self, items: Ints) -> None:
         """Σ λ ≤ 1 for those with a second column. For a single one its upper bound serves."""
         shared = self._careful | (self._own_columns[items] > 1)
         needy = distinct(items[shared & (self._item_row[items] < 0)])
+        if not len(needy):
+            return
         first, ones = self._highs.getNumRow(), np.ones(len(needy))
         self._item_row[needy] = first + np.arange(len(needy))
         row = self._item_row[self.item] - first
-        column = np.flatnonzero(row >= 0)
+        column = where(row >= 0)
         column = column[row[column].argsort()]
         add_rows(self._highs, -np.inf * ones, ones, row[column], column, np.ones(len(column)))
 
@@ -115,7 +126,7 @@ class Master:
         solution = self._highs.getSolution()
         self._dual = np.array(solution.row_dual) * self._cost_scale
         self._mass, self.reduced = np.array(solution.col_value), np.array(solution.col_dual)
-        self.value = self._fixed + float(self._mass @ self._cost)
+        self.value = self.fixed + float(self._mass @ self.cost)
         self.weight: Floats = np.maximum(self._dual[self._cut_row], 0) / self._scale
         slack = (np.array(solution.row_value)[self._cut_row] - self._lower) * self._scale
         self._solves += 1
@@ -134,25 +145,21 @@ class Master:
         """Forget the cuts that have been slack for some solves. They come back if violated."""
         stale = self._life < 0
         stale[: self._lasting] = False
-        if stale.sum() < max(10, len(stale) // 5):
+        if np.count_nonzero(stale) < max(10, len(stale) // 5):
             return
         rows, keep = self._cut_row[stale], ~stale
         checked(self._highs.deleteRows(len(rows), rows))
-        self._known.difference_update(self.cuts.select(stale).identities())
+        self._known = dict.fromkeys(compress(self._known, keep.tolist()))
         self.cuts, self._life = self.cuts.select(keep), self._life[keep]
         self._scale, self._lower = self._scale[keep], self._lower[keep]
         self._cut_row = (self._cut_row - rows.searchsorted(self._cut_row))[keep]
         self._item_row -= rows.searchsorted(self._item_row)
 
-    def members(self) -> Bools:
-        """Which items have a column."""
-        return self._own_columns > 0
-
     def fractional_cost(self) -> float:
         """What the last solution pays for its segments with z < 1."""
-        items = np.flatnonzero(self.members())
+        items = self.members
         z, ones = self.z(items), self.reference.copy()
-        ones[items], whole = 0, np.flatnonzero(z.height == 1)
+        ones[items], whole = 0, where(z.height == 1)
         ones[items[z.start.searchsorted(whole, side="right") - 1]] = z.level[whole]
         return max(self.value - self.problem.cost(ones), 0.0)
 
@@ -162,10 +169,10 @@ class Master:
         Its fractional heights are raised by the share ``lift``.
         """
         items = np.arange(len(self.problem)) if items is None else items
-        used = np.flatnonzero(self._mass > _NOTHING)
+        used = where(self._mass > _NOTHING)
         place = items.searchsorted(self.item[used])
         rest = 1 - np.bincount(place, self._mass[used], len(items))
-        stays = np.flatnonzero(rest > _NOTHING)
+        stays = where(rest > _NOTHING)
         owner = np.concatenate([place, stays])
         level = np.concatenate([self.level[used], self.reference[items[stays]]])
         # From the top level down, so that a height is the weight so far.
@@ -174,9 +181,11 @@ class Master:
         origin = (-owner).searchsorted(-owner)
         mass: Floats = np.concatenate([self._mass[used], rest[stays]])
         height = running_sums(mass[order], origin) * (1 + lift)
-        whole = (height >= _ALL) | np.append(owner[1:] != owner[:-1], True)[: len(owner)]
-        under_whole = np.append(False, whole[:-1] & (owner[1:] == owner[:-1]))[: len(owner)]
+        whole, shown, same = height >= _ALL, level > 0, owner[1:] == owner[:-1]
+        whole[:-1] |= ~same
+        whole[-1:] = True
+        shown[1:] &= ~(whole[:-1] & same)
         height[whole] = 1
-        steps = np.flatnonzero(~under_whole & (level > 0))[::-1]
+        steps = where(shown)[::-1]
         start = owner[steps].searchsorted(np.arange(len(items) + 1))
         return Staircases(start, level[steps], height[steps])

@@ -9,7 +9,8 @@ from relax.clock import Clock
 from relax.lp.cuts import Cuts
 from relax.lp.guesses import guesses
 from relax.lp.master import Master
-from relax.model.arrays import Ints
+from relax.model.arrays import Ints, cells, where
+from relax.model.problem import Problem
 from separation import Cut
 from separation.choices import choices
 from separation.search import Violations, search
@@ -31,33 +32,35 @@ def violated_cuts(
     ``look_ahead`` adds inequalities that the next point is likely to violate. With ``lift``, the
     point separated is z with its fractional heights raised by that share.
     """
-    problem, reference = master.problem, master.reference
-    items = np.flatnonzero(master.members())
+    problem, reference, items = master.problem, master.reference, master.members
     table = choices(*master.z(items, lift))
     ones = reference.copy()
     ones[items] = table.ones
     residual = problem.demand - problem.supply(ones)
-    points, fractional = np.flatnonzero(residual > 0), items[table.item]
-    row, column = problem.pairs(points, fractional)
-    members = np.full((len(points), np.bincount(row).max(initial=0)), -1)
-    members[row, np.arange(len(row)) - row.searchsorted(row)] = column
-
-    count = max(_CUTS_A_POINT, _CUTS_A_ROUND // max(1, len(points)))
+    if not len(points := where(residual > 0)):
+        return Cuts.from_vectors(problem, reference, []), 0.0
+    members = _fractional_at(problem, points, items[table.item])
+    count = max(_CUTS_A_POINT, _CUTS_A_ROUND // len(points))
     found, complete = search(table, members, residual[points], spread=count, stop=clock.expired)
+    if not len(found.row):
+        return Cuts.from_vectors(problem, reference, []), 0.0 if complete else 1.0
     found = _strongest(found, count)
-    shortfall = float((1 - found.left / found.residual).max(initial=0)) if complete else 1.0
+    shortfall = 1 - float((found.left / found.residual).min()) if complete else 1.0
+
     # Each a is the ones, and what it takes of the fractional items.
+    if not problem.is_line:
+        a = table.ones[None].repeat(len(found.row), axis=0)
+        a[:, table.item] += found.taken
+        if look_ahead:
+            worst = (found.left - found.residual).argmin()
+            a = np.concatenate([a, *guesses(master, table, a[worst], int(found.residual[worst]))])
+        return Cuts.from_table(problem, reference, items, a), shortfall
     point, d = points[found.row], found.residual
     cut, place = problem.pairs(point, items)
-    a, (taker, slot) = table.ones[place], np.nonzero(found.taken)
+    a, (taker, slot) = table.ones[place], cells(found.taken > 0)
     own = table.item[members[found.row[taker], slot]]
     a[(cut * len(items) + place).searchsorted(taker * len(items) + own)] += found.taken[taker, slot]
-    if look_ahead and len(point) and not problem.is_line:
-        vectors, worst = a.reshape(len(point), len(items)), np.argmin(found.left - d)
-        vectors = np.vstack([vectors, guesses(master, items, table, vectors[worst], int(d[worst]))])
-        sums, a = vectors.sum(axis=1), vectors.ravel()
-        point, d, (cut, place) = 0 * sums, d[0] + sums[0] - sums, np.nonzero(vectors >= 0)
-    moved = np.flatnonzero(a != reference[items][place])
+    moved = where(a != reference[items][place])
     return Cuts(problem, reference, point, d, cut[moved], items[place[moved]], a[moved]), shortfall
 
 
@@ -77,8 +80,20 @@ def cuts_from(separator: Separator, master: Master) -> Cuts:
     return Cuts.from_vectors(problem, master.reference, vectors)
 
 
+def _fractional_at(problem: Problem, points: Ints, items: Ints) -> Ints:
+    """For each point, the places in ``items`` of those that serve it, padded with -1."""
+    if not problem.is_line:
+        return np.arange(len(items))[None]
+    row, column = problem.pairs(points, items)
+    members = np.full((len(points), np.bincount(row).max(initial=0)), -1)
+    members[row, np.arange(len(row)) - row.searchsorted(row)] = column
+    return members
+
+
 def _strongest(found: Violations, count: int) -> Violations:
     """For each row, those violated by the largest share, without repeats."""
+    if len(found.row) == 1:
+        return found
     share = found.left / found.residual
     order = np.lexsort((found.residual, share, found.row))
     row, share, residual = found.row[order], share[order], found.residual[order]

@@ -13,8 +13,19 @@ Bools = NDArray[np.bool_]
 def starts(counts: Ints) -> Ints:
     """Where each run begins in a flat array, with the total as a last entry."""
     result = np.zeros(len(counts) + 1, dtype=np.int64)
-    np.cumsum(counts, out=result[1:])
+    counts.cumsum(out=result[1:])
     return result
+
+
+def where(mask: Bools) -> Ints:
+    """np.flatnonzero, whose wrappers take longer than the search does on a short array."""
+    return mask.nonzero()[0]
+
+
+def cells(mask: Bools) -> tuple[Ints, Ints]:
+    """The rows and columns of a table's true cells, several times faster than np.nonzero."""
+    row = np.arange(len(mask)).repeat(mask.sum(axis=1))
+    return row, mask.ravel().nonzero()[0] - row * mask.shape[1]
 
 
 def distinct(values: Ints) -> Ints:
@@ -31,8 +42,8 @@ def ranges(begin: Ints, counts: Ints) -> Ints:
     >>> ranges(np.array([5, 0]), np.array([2, 3]))
     array([5, 6, 0, 1, 2])
     """
-    start = starts(counts)
-    return np.arange(start[-1]) + (begin - start[:-1]).repeat(counts)
+    shift = (begin + counts - counts.cumsum()).repeat(counts)
+    return np.arange(len(shift)) + shift
 
 
 def coarse_and_fine(values: Floats) -> tuple[Floats, Floats]:

@@ -42,7 +42,10 @@ class Stairs:
 
     def next_full(self, point: int, d: int) -> Full:
         """What fills first if water is poured at this point with the residual d."""
-        items = self.items[self._problem.serves(np.array(point), self.items)]
+        if not len(items := self.items):
+            return Full(np.inf, 0, 0)
+        if self._problem.is_line:
+            items = items[self._problem.serves(np.array(point), items)]
         offset = self._problem.curves.offset
         taken, end = offset[items] + self._a[items], offset[items + 1]
         self._bend((taken + d)[taken + d < end])
@@ -89,8 +92,9 @@ class Stairs:
             keys, right = keys[new], right[new]
             left = right - 1
             share = (keys - key[left]) / (key[right] - key[left])
-            self._key = np.insert(key, right, keys)
+            key = np.concatenate([key, keys])
+            self._key = key[order := key.argsort(kind="stable")]
             self._room, self._cost = (
-                np.insert(values, right, values[left] + share * (values[right] - values[left]))
-                for values in (room, self._cost)
+                np.concatenate([old, old[left] + share * (old[right] - old[left])])[order]
+                for old in (room, self._cost)
             )
