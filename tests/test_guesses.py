@@ -1,10 +1,14 @@
 """Guessed cuts are true inequalities, and change nothing but the number of rounds."""
 
+from itertools import pairwise, product
+
+import numpy as np
 import pytest
 
 import relax
-from relax.lp import guesses
+from relax.lp import guesses, loop, nearby
 from relax.lp.master import Master
+from tests import reference
 
 
 @pytest.mark.parametrize("family", ["power-plants", "tables", "weakly-correlated"])
@@ -23,9 +27,35 @@ def test_guessed_cuts_have_their_residuals_and_leave_the_value(family, monkeypat
     instances, values = [relax.generate(family, 25, seed=seed) for seed in range(8)], []
     for crowd in (1, 10**9):
         monkeypatch.setattr(guesses, "_CROWD", crowd)
+        monkeypatch.setattr(nearby, "_CROWD", crowd)
+        monkeypatch.setattr(nearby, "_ENOUGH", 1)
         offered.append(0)
         results = [relax.solve(instance, only="lp") for instance in instances]
         assert all(r.lp.converged and relax.verify(r.instance, r).holds for r in results)
         values.append([result.lp.value for result in results])
     assert values[0] == pytest.approx(values[1], rel=1e-8)
     assert offered[0] > offered[1]
+
+
+def test_nearby_cuts_are_violated_by_the_definition(monkeypatch):
+    shares = []
+
+    def checked(master):
+        if (cuts := nearby.nearby_cuts(master)) is not None:
+            start, level, height = master.z()
+            z = [
+                height[begin:end].repeat(np.diff(level[begin:end], prepend=0)).tolist()
+                for begin, end in pairwise(start)
+            ]
+            for k, residual in enumerate(cuts.residual):
+                a = cuts.vector(k).tolist()
+                shares.append(reference.violation(z, master.problem.demand[0], a) / residual)
+        return cuts
+
+    monkeypatch.setattr(loop, "nearby_cuts", checked)
+    monkeypatch.setattr(nearby, "guesses", lambda *_: [])
+    monkeypatch.setattr(nearby, "_CROWD", 1)
+    monkeypatch.setattr(nearby, "_ENOUGH", 1)
+    for family, seed in product(["power-plants", "tables", "weakly-correlated"], range(6)):
+        assert relax.solve(relax.generate(family, 20, seed=seed), only="lp").lp.converged
+    assert len(shares) > 30 and min(shares) > 0.99e-4

@@ -86,7 +86,9 @@ def test_staircases_and_knots_take_the_place_of_unit_arrays():
     assert (rounded.x, rounded.cost) == ([0, size, 0, size], 3)
 
 
-def test_hull_is_the_set_of_points_below_every_chord():
+@pytest.mark.parametrize("passes", [0, 6], ids=["quickhull", "cheap passes first"])
+def test_hull_is_the_set_of_points_below_every_chord(passes, monkeypatch):
+    monkeypatch.setattr("rounding.hull._CHEAP_PASSES", passes)
     for seed in range(100):
         tables, _, _ = reference.random_case(seed, levels=14)
         start = np.cumsum([0, *map(len, tables)])

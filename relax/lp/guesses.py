@@ -13,7 +13,6 @@ from separation.choices import Choices
 _LINKS = 40  # in the chain of unused columns
 _CROWD = 12  # fractional items: with fewer, the cuts do not tail off
 _NARROW = 0.3  # of the widest fractional item
-_CENTRES = 2
 
 
 def first_guesses(master: Master, price: float) -> Ints:
@@ -25,15 +24,12 @@ def first_guesses(master: Master, price: float) -> Ints:
 
 
 def guesses(master: Master, table: Choices, a: Ints, residual: int) -> list[Ints]:
-    """Variations of ``a``, which z violates most, and of the cuts that carry the bound."""
+    """Variations of ``a``, which z violates most."""
     reach = table.ones.copy()
     reach[table.item] += table.width[:-1].max(axis=1)
     vectors = [_chain_of_unused(master, master.reduced, reach, a, residual)[1:]]
     if len(table.item) >= _CROWD:
-        worth = (master.weight * master.cuts.residual)[1:]  # the first cut is the demand row
-        centres = [master.cuts.vector(1 + k) for k in (-worth).argsort()[:_CENTRES].tolist()]
         vectors.append(_chain_by_slope(master, table, a))
-        vectors += [_neighbours(table, centre[master.members]) for centre in centres]
     return vectors
 
 
@@ -45,7 +41,7 @@ def _chain_of_unused(master: Master, reduced: Floats, reach: Ints, a: Ints, resi
     """
     place, level = master.place, master.level
     width = level - a[place]
-    unused = where((level > reach[place]) & (width < residual))
+    unused = where((level > reach[place]) & (width > 0) & (width < residual))
     unused = unused[(reduced[unused] / width[unused]).argsort()[: 3 * _LINKS]]
     links: list[int] = []
     levels = a.tolist()
@@ -72,19 +68,6 @@ def _chain_by_slope(master: Master, table: Choices, a: Ints) -> Ints:
     emptied = place[a[place] - table.ones[place] <= narrow]
     bare[emptied] = table.ones[emptied]
     return _raised_in_turn(bare, place[order], high[order])
-
-
-def _neighbours(table: Choices, a: Ints) -> Ints:
-    """``a`` with one fractional item at another of its steps.
-
-    A cut that changes many items bounds only their sum, and these bound each alone.
-    """
-    row, column = np.nonzero((table.width[:-1] > 0) | (np.arange(table.width.shape[1]) == 0))
-    place = table.item[row]
-    level = table.ones[place] + table.width[row, column]
-    vectors = a[None].repeat(len(place), axis=0)
-    vectors[np.arange(len(place)), place] = level
-    return vectors[level != a[place]]
 
 
 def _raised_in_turn(a: Ints, places: Ints, levels: Ints) -> Ints:

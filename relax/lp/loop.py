@@ -10,6 +10,7 @@ from relax.lp.cuts import Cuts
 from relax.lp.guesses import first_guesses
 from relax.lp.master import Master
 from relax.lp.natural import NaturalSolution
+from relax.lp.nearby import nearby_cuts
 from relax.lp.pricing import Priced, Pricer
 from relax.lp.separators import Separator, cuts_from, violated_cuts
 from relax.model.arrays import Ints
@@ -65,8 +66,10 @@ def cutting_planes(
         lags = master.value - best.bound > _GAP * size
         if lags and not hurry and _add_best_levels(master, priced, _GAP * size):
             continue
-        lift = _lift(master, 2 * _GAP * size) if hurry and rounds >= _TAIL else 0.0
-        cuts, shortfall = violated_cuts(master, clock, look_ahead=hurry, lift=lift)
+        cuts, shortfall = nearby_cuts(master) if hurry else None, 1.0
+        if cuts is None:
+            lift = _lift(master, 2 * _GAP * size) if hurry and rounds >= _TAIL else 0.0
+            cuts, shortfall = violated_cuts(master, clock, look_ahead=hurry, lift=lift)
         grown = lags and hurry and _add_best_levels(master, priced, _GAP * size)
         rounds += 1
         if separator is not None:
