@@ -6,12 +6,20 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
 from copy import copy
 from time import monotonic
 
 Progress = Callable[[str], None]
 
+LARGE = 200_000
+"""Knots. Work on fewer takes only a moment, so it is never given up halfway."""
 _SECOND_PRESS = 2.0  # seconds
+_enforced: ContextVar["Clock | None"] = ContextVar("enforced", default=None)
+
+
+class OutOfTime(Exception):
+    """Raised by ``checkpoint``. Whoever catches it returns what was known before."""
 
 
 class Clock:
@@ -22,18 +30,25 @@ class Clock:
 
     def __init__(self, seconds: float = math.inf, progress: Progress | None = None) -> None:
         self._deadline = time.perf_counter() + seconds
-        self._interrupt = threading.Event()
+        self._presses: list[float] = []  # when Ctrl-C came; shared with its shares
         self._progress = progress
 
     @property
     def interrupted(self) -> bool:
-        return self._interrupt.is_set()
+        return bool(self._presses)
 
     def remaining(self) -> float:
         return 0.0 if self.interrupted else max(0.0, self._deadline - time.perf_counter())
 
     def expired(self) -> bool:
         return self.remaining() <= 0
+
+    def overrun(self) -> float:
+        """The seconds since it expired."""
+        return max(0.0, time.perf_counter() - min([self._deadline, *self._presses]))
+
+    def interrupt(self) -> None:
+        self._presses.append(time.perf_counter())
 
     def share(self, fraction: float, at_most: float = math.inf) -> "Clock":
         """A clock for one stage, which leaves the rest of the time to the others."""
@@ -55,8 +70,35 @@ class Clock:
     def _catches(self) -> bool:
         earlier, Clock._last_press = Clock._last_press, monotonic()
         is_first = not self.interrupted and Clock._last_press - earlier >= _SECOND_PRESS
-        self._interrupt.set()
+        self.interrupt()
         return is_first
+
+
+class Grace(Clock):
+    """Expires some seconds after another clock, for work without which there is no answer."""
+
+    def __init__(self, clock: Clock, seconds: float) -> None:
+        super().__init__()
+        self._clock, self._seconds, self._presses = clock, seconds, clock._presses
+
+    def remaining(self) -> float:
+        return max(0.0, (self._clock.remaining() or -self._clock.overrun()) + self._seconds)
+
+
+@contextmanager
+def enforcing(clock: Clock) -> Iterator[None]:
+    """Let ``checkpoint`` raise once this clock has expired."""
+    token = _enforced.set(clock)
+    try:
+        yield
+    finally:
+        _enforced.reset(token)
+
+
+def checkpoint(knots: int) -> None:
+    """Call it between passes over so many knots, where there is no partial answer to return."""
+    if knots >= LARGE and (clock := _enforced.get()) and clock.expired():
+        raise OutOfTime
 
 
 def raising_interrupt() -> AbstractContextManager[None]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from relax.clock import Clock, Progress
+from relax.clock import Clock, Grace, Progress, enforcing
 from relax.model import Instance
 from relax.model.flatten import flatten
 from relax.request import Engine, stages_to_run, validate
@@ -13,6 +13,9 @@ from relax.stages import Stages
 
 if TYPE_CHECKING:
     from relax.lp.separators import Separator
+
+_GRACE = 0.6  # seconds past the limit, after which long passes over the knots are given up
+_ITEMS_A_SECOND = 2_000_000  # for writing out and checking the covers, which time must be left for
 
 
 def solve(
@@ -54,8 +57,9 @@ def run_stages(
     separator: "Separator | None" = None,
 ) -> Result:
     """Run the wanted stages in order. ``run`` keeps what the algorithms found."""
+    last_moment = Grace(clock, _GRACE - len(run.problem) / _ITEMS_A_SECOND)
     # Each stage may use a share of the time that is left, so that none starves the next.
-    with clock.catching_interrupt():
+    with clock.catching_interrupt(), enforcing(last_moment):
         if "natural" in wanted:
             run.natural(clock.share(0.3))
         if "primal_dual" in wanted:

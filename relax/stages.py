@@ -1,5 +1,6 @@
 """Each stage of a solve: run its algorithm, and put the answer in the user's terms."""
 
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import rounding
-from relax.clock import Clock
+from relax.clock import Clock, OutOfTime
 from relax.lp.natural import NaturalSolution, natural_dual, natural_lp
 from relax.model import Instance
 from relax.model.arrays import Ints, starts
@@ -89,10 +90,13 @@ class Stages:
                 levels = self._paper.rounding(self.flat, z)
             else:
                 costs = Ragged(curves.start, curves.level, curves.cost)
-                levels = np.array(
-                    rounding.round_solution(Ragged(*z), costs, self.instance.needs[0]).x,
-                    dtype=np.int64,
-                )
+                curves.checkpoint()
+                demand, watch = self.instance.needs[0], curves.checkpoint
+                rounded = rounding.round_solution(Ragged(*z), costs, demand, watch=watch)
+                levels = np.array(rounded.x, dtype=np.int64)
+        except OutOfTime:
+            self._warn("no time was left to round the LP's z")
+            return
         except rounding.ViolatedInequality:
             if self._lp.converged:
                 raise
@@ -105,16 +109,10 @@ class Stages:
         natural = self._natural_solution(clock)
         covers = [*self._covers, self._water(clock.share(0.3)).levels]
         covers += [natural.x] if natural.solved else []
-        dual = self._lp.dual if self._lp else None
-        if problem.is_line:
-            from relax.exact.line import line_optimum
-
-            cover = min(covers, key=problem.cost)
-            best = line_optimum(problem, cover, None if self.textbook else dual, clock)
-        else:
-            from relax.exact.core_dp import core_optimum
-
-            best = core_optimum(problem, covers, dual.value - dual.error if dual else 0.0, clock)
+        try:
+            best = self._search(covers, clock)
+        except OutOfTime:
+            best = Best(min(covers, key=problem.cost), 0.0, False)
         self._best, levels = best, best.levels
         if self.flat.staircases:
             levels = self.flat.cheapest([levels, *covers])
@@ -162,16 +160,32 @@ class Stages:
         if problem.is_line and natural.solved:
             cover = min(cover, natural.x, key=problem.cost)
         if natural.solved and rows_fit(problem, clock.remaining()):
-            return cutting_planes(
-                problem, natural, cover, clock, separator=separator, trace=self.trace
-            )
-        if natural.solved:
+            with suppress(OutOfTime):
+                return cutting_planes(
+                    problem, natural, cover, clock, separator=separator, trace=self.trace
+                )
+        elif natural.solved:
             self._warn("the line is too large for cutting planes, so the LP has the natural bound")
         z = Staircases(starts(np.sign(cover)), cover[cover > 0], np.ones(np.count_nonzero(cover)))
         return LpSolution(z, natural_dual(problem, natural), False, 0, 0)
 
+    def _search(self, covers: list[Ints], clock: Clock) -> Best:
+        problem, dual = self.problem, self._lp.dual if self._lp else None
+        problem.curves.checkpoint()
+        if problem.is_line:
+            from relax.exact.line import line_optimum
+
+            cover = min(covers, key=problem.cost)
+            return line_optimum(problem, cover, None if self.textbook else dual, clock)
+        from relax.exact.core_dp import core_optimum
+
+        return core_optimum(problem, covers, dual.value - dual.error if dual else 0.0, clock)
+
     def _natural_solution(self, clock: Clock) -> NaturalSolution:
-        self._natural = self._natural or natural_lp(self.problem, clock)
+        try:
+            self._natural = self._natural or natural_lp(self.problem, clock)
+        except OutOfTime:
+            self._natural = NaturalSolution.unsolved(self.problem)
         return self._natural
 
     def _water(self, clock: Clock) -> Filling:

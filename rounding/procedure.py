@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rounding.ragged import Ints, Ragged, Rows, cost_at, curves
+from rounding.ragged import Ints, Ragged, Rows, Watch, carry_on, cost_at, curves
 from rounding.steps import Vertex, monotonize, round_down, solve_residual, threshold
 
 
@@ -21,12 +21,13 @@ class Rounded:
     vertex: Vertex = field(repr=False)
 
 
-def round_solution(z: Rows, tables: Rows, demand: int) -> Rounded:
+def round_solution(z: Rows, tables: Rows, demand: int, *, watch: Watch = carry_on) -> Rounded:
     """Round a z from anyone's LP to a cover with Σ (f_i(x_i) − f_i(0)) ≤ 2 · Σ g_ij z_ij.
 
     ``z[i]`` is z_i1, z_i2, ... or a staircase of ``[amount, height]`` pairs. ``tables[i]`` is
     f_i(0), f_i(1), ... or a list of ``[amount, cost]`` knots. z need not satisfy all of [GKC];
     if it breaks the one inequality that the proof uses, ViolatedInequality names it.
+    ``watch`` is called between passes over the knots, and may give up by raising.
 
     >>> round_solution([[0.25] * 4] * 5, [[0, 1, 1, 1, 1]] * 5, demand=5)
     Rounded(x=[4, 4, 0, 0, 0], cost=2.0)
@@ -35,8 +36,9 @@ def round_solution(z: Rows, tables: Rows, demand: int) -> Rounded:
         raise ValueError(f"the demand must be a whole number from 0 to 2^53, not {demand}")
     demand, z, costs = int(demand), monotonize(z), curves(tables)
     _require_same_items(z, costs)
+    watch()
     a = threshold(z, demand)
-    vertex = solve_residual(costs, a, demand)
+    vertex = solve_residual(costs, a, demand, watch=watch)
     x = round_down(vertex, a)
     amounts = x.tolist()
     if sum(amounts) < demand:

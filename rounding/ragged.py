@@ -1,6 +1,6 @@
 """Staircases and costs in flat arrays, from the lists that a user writes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,12 @@ class Ragged(NamedTuple):
 
 
 Rows = Ragged | Iterable[ArrayLike]
+Watch = Callable[[], None]
+"""Called between passes over the knots. It may give up by raising."""
+
+
+def carry_on() -> None:
+    """The watch that never gives up."""
 
 
 def staircases(z: Rows) -> Ragged:
@@ -70,26 +76,33 @@ def curves(tables: Rows) -> Ragged:
 def cost_at(costs: Ragged, levels: Ints) -> Floats:
     """f_i(levels[i]) for each item."""
     reached = costs.level <= levels.repeat(costs.start[1:] - costs.start[:-1])
-    below = costs.start[:-1] + np.diff(np.append(0, reached.cumsum())[costs.start]) - 1
+    below = costs.start[:-1] + _count(costs, reached) - 1
     above = np.minimum(below + 1, costs.start[1:] - 1)
     run = np.maximum(costs.level[above] - costs.level[below], 1)
     slope = (costs.value[above] - costs.value[below]) / run
     return costs.value[below] + slope * (levels - costs.level[below])
 
 
-def between(costs: Ragged, low: Ints, high: Ints) -> Ragged:
+def between(costs: Ragged, low: Ints, high: Ints, watch: Watch = carry_on) -> Ragged:
     """Each item's cost from ``low`` to ``high``."""
-    owner = costs.owner()
-    inside = (costs.level > low[owner]) & (costs.level < high[owner])
-    grows = high > low
-    counts = 1 + np.bincount(owner[inside], minlength=costs.items) + grows
+    watch()
+    knots = costs.start[1:] - costs.start[:-1]
+    inside = (costs.level > low.repeat(knots)) & (costs.level < high.repeat(knots))
+    counts = 1 + _count(costs, inside) + (high > low)
     start = np.append(0, counts.cumsum())
     level, value = np.empty(start[-1], dtype=np.int64), np.empty(start[-1])
     middle = np.ones(start[-1], dtype=bool)
     for spots, levels in ((start[:-1], low), (start[1:] - 1, high)):
+        watch()
         level[spots], value[spots], middle[spots] = levels, cost_at(costs, levels), False
+    watch()
     level[middle], value[middle] = costs.level[inside], costs.value[inside]
     return Ragged(start, level, value)
+
+
+def _count(costs: Ragged, chosen: NDArray[np.bool_]) -> Ints:
+    """How many of each item's knots are chosen."""
+    return np.add.reduceat(chosen, costs.start[:-1], dtype=np.int64)
 
 
 def _pairs(row: ArrayLike, first: int, what: str) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rounding.hull import lower_hull
-from rounding.ragged import Ints, Ragged, Rows, between, curves, staircases
+from rounding.ragged import Ints, Ragged, Rows, Watch, between, carry_on, curves, staircases
 
 _HALF = 0.5 - 1e-10  # a solver's 0.4999999999999 is one half
 _SLACK = 1e-6  # a solver's z may be short by this share of a row
@@ -80,7 +80,7 @@ def threshold(z: Rows, demand: int) -> Ints:
     return a
 
 
-def solve_residual(tables: Rows, a: Ints, demand: int) -> Vertex:
+def solve_residual(tables: Rows, a: Ints, demand: int, *, watch: Watch = carry_on) -> Vertex:
     """An optimal extreme point of [R-GKC]: cover 2·D(ā), each item giving at most D(ā) more.
 
     The program has one covering row, so the pieces of the truncated costs' lower hulls, taken in
@@ -93,13 +93,16 @@ def solve_residual(tables: Rows, a: Ints, demand: int) -> Vertex:
     residual = demand - sum(a.tolist())
     if residual <= 0:
         return Vertex(a.copy(), 0.0)
-    part = between(costs, a, np.minimum(costs.level[costs.start[1:] - 1], a + residual))
-    hull = lower_hull(*part)
+    part = between(costs, a, np.minimum(costs.level[costs.start[1:] - 1], a + residual), watch)
+    hull = lower_hull(*part, watch)
     owner, level, cost = part.owner()[hull], part.level[hull], part.value[hull]
     pieces = np.flatnonzero(owner[1:] == owner[:-1])
+    watch()
     run, rise = level[pieces + 1] - level[pieces], cost[pieces + 1] - cost[pieces]
     slope = np.maximum.accumulate(owner[pieces] + 1j * (rise / run)).imag  # convex despite rounding
+    watch()
     order = np.argsort(slope, kind="stable")
+    watch()
     whole = int(run[order].cumsum().searchsorted(2 * residual, side="right"))
     taken = order[:whole]
     levels = a.copy()

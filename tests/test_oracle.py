@@ -4,6 +4,7 @@ import itertools
 import math
 import random
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -196,10 +197,17 @@ def test_a_formula_that_would_hang_python_is_refused(formula, cause):
         relax.solve(Instance.from_dict({"demand": 1, "items": [{"formula": formula, "max": HUGE}]}))
 
 
-def test_a_slow_oracle_is_given_up_soon_after_the_time_limit(monkeypatch):
-    seconds = []
-    monkeypatch.setattr(sampling, "monotonic", lambda: len(seconds) / 10)
-    item = Item.oracle(lambda x: seconds.append(x) or x, max=10**6)
+@pytest.mark.parametrize("time_limit", [0, 20])
+@pytest.mark.parametrize("seconds_a_call", [0.001, 0.1])
+def test_a_slow_oracle_is_given_up_soon_after_the_limit(time_limit, seconds_a_call, monkeypatch):
+    calls = []
+
+    def now():
+        return len(calls) * seconds_a_call
+
+    monkeypatch.setattr(sampling, "monotonic", now)
+    monkeypatch.setattr("relax.clock.time", SimpleNamespace(perf_counter=now))
+    item = Item.oracle(lambda x: calls.append(x) or x, max=10**6)
     with pytest.raises(InputError, match="item 1: the time limit passed"):
-        relax.solve(Instance([item], 5), time_limit=0)
-    assert len(seconds) <= 64
+        relax.solve(Instance([item], 5), time_limit=time_limit)
+    assert time_limit < now() < time_limit + 2

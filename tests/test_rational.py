@@ -1,5 +1,6 @@
 import itertools
 import random
+import sys
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -155,7 +156,7 @@ def test_out_of_time_there_is_a_true_interval_and_no_fraction():
 
 @pytest.mark.parametrize("grace", [0, 60])
 def test_stopped_at_any_moment_the_ends_are_true(grace, monkeypatch):
-    monkeypatch.setattr("relax.proof.rational.limits._GRACE", grace)
+    monkeypatch.setattr(sys.modules[settle.__module__], "_GRACE", grace)
     outcomes = set()
     for seed in range(8):
         instance = random_instance(seed, items=5)

@@ -109,7 +109,7 @@ class Unlucky:
     def collect(self, timeout):
         self.count += 1
         if self.count == 10:
-            self.clock._interrupt.set()
+            self.clock.interrupt()
         function, (walk, seconds) = self.call
         lost = self.count % self.period == 0
         return [((walk, seconds), Lost("gone") if lost else function((replace(walk), seconds)))]

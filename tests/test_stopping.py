@@ -110,6 +110,30 @@ def test_a_clock_that_runs_out_after_any_number_of_looks(stop, points, engine, s
 
 
 @pytest.mark.parametrize("points", [1, 3])
+@pytest.mark.parametrize("large", [4, 16])
+def test_a_pass_over_many_knots_is_given_up_at_any_look(large, points, set_time, monkeypatch):
+    for module in ("clock", "primal_dual.water", "primal_dual.completion"):
+        monkeypatch.setattr(f"relax.{module}.LARGE", large)
+    warnings, finished = set(), set()
+    for seed in range(2):
+        case = gapped_case(seed, points)
+        instance = Instance.from_dict(reference.as_dict(*case))
+        truth = reference.lp_value(*case), reference.optimum(*case)
+        looks = set_time(lambda look: 0.0)
+        relax.solve(instance)
+        for k in range(0, count := next(looks), 1 + count // 100):
+            seconds, time_limit = STOPS["leap"](k)
+            set_time(seconds)
+            result = relax.solve(instance, time_limit=time_limit)
+            assert_honest(result, case, *truth)
+            warnings.update(result.warnings)
+            finished.add(result.primal_dual.finished)
+    assert "the natural LP was not solved in time" in warnings
+    assert points > 1 or "no time was left to round the LP's z" in warnings
+    assert finished == {False, True}
+
+
+@pytest.mark.parametrize("points", [1, 3])
 @pytest.mark.parametrize("rational", [False, True])
 def test_no_time_at_all(points, rational):
     for seed in range(25):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relax.clock import Clock
+from relax.clock import Clock, OutOfTime
 from relax.exact.convex import ConvexCost
 from relax.exact.core import Core, core_within, natural_reduced_costs
 from relax.exact.incumbent import Incumbent
@@ -19,8 +19,8 @@ _BLOCK = 500_000  # candidates made at once
 _GROWTH = 4
 
 
-class _Stopped(Exception):
-    """Out of time, or with a message, out of memory."""
+class _OutOfMemory(Exception):
+    """The message says how much would be needed."""
 
 
 def core_optimum(
@@ -47,7 +47,7 @@ def core_optimum(
             # Nothing cheaper than the limit is left.
             best.bound = best.cost if limit >= best.cutoff else max(best.bound, limit - best.noise)
             gap *= _GROWTH
-    except _Stopped as stopped:
+    except (OutOfTime, _OutOfMemory) as stopped:
         return best.result(str(stopped))
     return best.result()
 
@@ -184,6 +184,6 @@ class _Search:
 
     def _check(self, clock: Clock, states: int) -> None:
         if clock.expired():
-            raise _Stopped
+            raise OutOfTime
         if states * _STATE_BYTES + self.trail.size * _NODE_BYTES > MEMORY_BUDGET:
-            raise _Stopped(f"it would need more than {MEMORY_BUDGET / 10**9:g} GB")
+            raise _OutOfMemory(f"it would need more than {MEMORY_BUDGET / 10**9:g} GB")

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -31,14 +32,20 @@ class NaturalSolution:
     above: Ints
     solved: bool = True
 
+    @classmethod
+    def unsolved(cls, problem: Problem) -> Self:
+        """No prices, and so the bound 0."""
+        zeros = np.zeros(len(problem), dtype=np.int64)
+        return cls(0.0, np.zeros(len(problem.demand)), zeros, zeros, problem.curves.top, False)
+
 
 def natural_lp(problem: Problem, clock: Clock | None = None) -> NaturalSolution:
     """Solve it: on one point by taking the envelopes' pieces in order of slope, in O(K log K)."""
     solution = _on_line(problem, clock or Clock()) if problem.is_line else _greedy(problem)
-    hull, zeros = problem.hull, np.zeros(len(problem), dtype=np.int64)
     if solution is None:
-        return NaturalSolution(0.0, np.zeros(len(problem.demand)), zeros, zeros, hull.top, False)
-    x, price = solution
+        return NaturalSolution.unsolved(problem)
+    hull, (x, price) = problem.hull, solution
+    hull.checkpoint()
     knot = hull.knot_below(x)
     below = hull.level[knot]
     value = math.fsum(hull.at(x).tolist())

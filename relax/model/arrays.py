@@ -10,7 +10,7 @@ Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 
 
-def starts(counts: Ints) -> Ints:
+def starts(counts: Ints | Bools) -> Ints:
     """Where each run begins in a flat array, with the total as a last entry."""
     result = np.zeros(len(counts) + 1, dtype=np.int64)
     counts.cumsum(out=result[1:])

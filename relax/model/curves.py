@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relax.clock import checkpoint
 from relax.model.arrays import Bools, Floats, Ints, ranges, starts
 from rounding.hull import lower_hull
 from rounding.ragged import Ragged, between
@@ -40,6 +41,10 @@ class Curves:
     def __len__(self) -> int:
         return len(self.start) - 1
 
+    def checkpoint(self) -> None:
+        """Raise OutOfTime if the knots are many, and the time limit is enforced and past."""
+        checkpoint(len(self.level))
+
     @cached_property
     def counts(self) -> Ints:
         return self.start[1:] - self.start[:-1]
@@ -62,13 +67,16 @@ class Curves:
     @cached_property
     def key(self) -> Ints:
         """Each knot's place on that axis."""
-        return self.offset[self.item] + self.level
+        key = self.offset[:-1].repeat(self.counts)
+        key += self.level
+        return key
 
     @cached_property
     def slope(self) -> Floats:
         """The slope to the right of each knot; 0 at an item's last."""
         slope = np.zeros(len(self.cost))
-        slope[:-1] = (self.cost[1:] - self.cost[:-1]) / (self.key[1:] - self.key[:-1])
+        np.subtract(self.cost[1:], self.cost[:-1], out=slope[:-1])
+        slope[:-1] /= self.key[1:] - self.key[:-1]
         slope[self.start[1:] - 1] = 0
         return slope
 
@@ -84,11 +92,14 @@ class Curves:
 
     def flat_end(self, levels: Ints) -> Ints:
         """For each item, the highest level that costs no more than the given one."""
-        knot = self.knot_below(levels)
+        knot, ends = self.knot_below(levels), self._flat_ends
+        return np.maximum(levels, self.level[ends[ends.searchsorted(knot)]])
+
+    @cached_property
+    def _flat_ends(self) -> Ints:
         ends = self.slope > 0
         ends[self.start[1:] - 1] = True
-        flat_ends = np.flatnonzero(ends)
-        return np.maximum(levels, self.level[flat_ends[flat_ends.searchsorted(knot)]])
+        return np.flatnonzero(ends)
 
     @cached_property
     def bends_down(self) -> Bools:
@@ -111,12 +122,14 @@ class Curves:
 
     def hull(self) -> "Curves":
         """The lower convex envelopes."""
-        return self.keep(lower_hull(self.start, self.level, self.cost))
+        return self.keep(lower_hull(self.start, self.level, self.cost, self.checkpoint))
 
     def pieces(self) -> Pieces:
         """The pieces of convex curves by rising slope; ties go to the first item."""
+        self.checkpoint()
         knots = np.flatnonzero(self.item[1:] == self.item[:-1])
         item, slope = self.item[knots], self.slope[knots]
+        self.checkpoint()
         if ((slope[1:] < slope[:-1]) & (item[1:] == item[:-1])).any():
             # Rounding must not put an item's pieces out of order. Complex numbers compare by
             # their real part first, so this running maximum starts afresh at each item.
@@ -134,7 +147,8 @@ class Curves:
 
     def between(self, low: Ints, high: Ints) -> "Curves":
         """What each item can add from ``low`` up to ``high``, as a curve from 0."""
-        start, level, cost = between(Ragged(self.start, self.level, self.cost), low, high)
+        whole = Ragged(self.start, self.level, self.cost)
+        start, level, cost = between(whole, low, high, self.checkpoint)
         first = start[:-1].repeat(start[1:] - start[:-1])
         return Curves(start, level - level[first], cost - cost[first])
 

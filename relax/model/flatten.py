@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from relax.clock import Clock
+from relax.clock import Clock, Grace
 from relax.errors import Infeasible, InputError, located
 from relax.model import limits
 from relax.model.arrays import Floats, Ints, starts
@@ -20,6 +20,7 @@ from relax.model.sampling import Sampled, compress, tabulate
 from relax.model.schema import items_place
 
 DEFAULT_EPSILON = 0.01
+_GRACE = 1.7  # seconds, less one at the limit of knots
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +124,8 @@ def _sample(instance: Instance, always: bool, epsilon: float, clock: Clock) -> d
     oracles = instance._packed.oracles
     short = {i for i, oracle in oracles.items() if not (always or oracle.too_long)}
     knots = sum(oracles[i].count for i in short)
-    sampled = {}
+    # Without the costs there is no result, so they get all the overrun that can be spared.
+    sampled, clock = {}, Grace(clock, _GRACE - knots / limits.KNOTS)
     for i, oracle in oracles.items():
         if knots > limits.KNOTS:
             raise InputError(

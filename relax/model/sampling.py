@@ -2,7 +2,6 @@
 
 from time import monotonic
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,12 +10,11 @@ from relax.errors import InputError
 from relax.model import limits
 from relax.model.arrays import Floats, Ints
 from relax.model.numbers import to_json
-from relax.model.oracle import FormulaOracle, Oracle
+from relax.model.oracle import CallableOracle, FormulaOracle, Oracle
 
 _NOISE = 1e-13  # a relative fall this small is rounding in the oracle's own arithmetic
-_BATCH = 4096
-_GRACE = 2.0  # seconds
-_found_expired: WeakKeyDictionary[Clock, float] = WeakKeyDictionary()
+_PROBES, _BATCH = 4096, 16_384
+_MOMENT = 0.02  # seconds
 
 
 class Sampled(NamedTuple):
@@ -45,7 +43,7 @@ def compress(oracle: Oracle, epsilon: float, clock: Clock) -> Sampled:
     """
     if isinstance(oracle, FormulaOracle):
         # A formula is cheap to evaluate, so look for a fall where the halving would not.
-        probes = np.arange(oracle.lowest, oracle.top + 1, 1 + oracle.count // _BATCH)
+        probes = np.arange(oracle.lowest, oracle.top + 1, 1 + oracle.count // _PROBES)
         _refuse_falling(oracle, probes, oracle.floats(probes))
     levels = np.unique([oracle.lowest, oracle.top])
     costs = _evaluate(oracle, levels, clock)
@@ -81,22 +79,19 @@ def _fell(oracle: Oracle, least: float) -> bool:
 
 
 def _evaluate(oracle: Oracle, levels: Ints, clock: Clock) -> Floats:
-    # Batches start small, so that a slow callable cannot run far past the limit.
-    costs, done, batch = np.empty(len(levels)), 0, 64
+    # A callable may be slow, so its batches grow only while they take a moment.
+    costs, done = np.empty(len(levels)), 0
+    batch = 1 if isinstance(oracle, CallableOracle) else _BATCH
     while done < len(levels):
-        if _is_overdue(clock):
+        if clock.expired():
             raise InputError(
                 "the time limit passed while its cost was being evaluated; "
                 "pass a longer --time-limit, a coarser --unit, or --epsilon"
             )
-        costs[done : done + batch] = oracle.floats(levels[done : done + batch])
-        done, batch = done + batch, min(2 * batch, _BATCH)
+        began, part = monotonic(), slice(done, done := done + batch)
+        costs[part] = oracle.floats(levels[part])
+        batch = min(2 * batch, _BATCH) if monotonic() - began < _MOMENT else max(1, batch // 2)
     return costs
-
-
-def _is_overdue(clock: Clock) -> bool:
-    """Without the costs there is no result at all, so they may take a moment past the limit."""
-    return clock.expired() and monotonic() - _found_expired.setdefault(clock, monotonic()) > _GRACE
 
 
 def _from_zero(oracle: Oracle, levels: Ints, costs: Floats) -> tuple[Ints, Floats]:

@@ -2,21 +2,26 @@
 
 import numpy as np
 
+from relax.clock import Clock
 from relax.model.arrays import Ints
 from relax.model.problem import Problem
 
+_BATCH = 1000  # blocks between two looks at the clock
 
-def prune(problem: Problem, a: Ints, blocks: Ints) -> tuple[Ints, Ints]:
+
+def prune(problem: Problem, a: Ints, blocks: Ints, clock: Clock) -> tuple[Ints, Ints]:
     """Go through the blocks, last first, and remove each top block that no demand needs.
 
-    Returns the levels that remain, and the blocks removed.
+    Returns the levels that remain, and the blocks removed. They are a cover at any stop.
     """
-    levels, surplus = a.tolist(), problem.supply(a) - problem.demand
-    first, stop = problem.first.tolist(), problem.stop.tolist()
-    removed = []
-    for k, (i, low, high) in reversed(list(enumerate(blocks.tolist()))):
-        if levels[i] == high and (spare := surplus[first[i] : stop[i]]).min() >= high - low:
+    levels, surplus, removed = a.copy(), problem.supply(a) - problem.demand, []
+    for k in reversed(range(len(blocks))):
+        if k % _BATCH == _BATCH - 1 and clock.expired():
+            break
+        i, low, high = blocks[k].tolist()
+        spare = surplus[problem.first[i] : problem.stop[i]]
+        if levels[i] == high and spare.min() >= high - low:
             spare -= high - low
             levels[i] = low
             removed.append(k)
-    return np.array(levels, dtype=np.int64), np.array(removed, dtype=np.int64)
+    return levels, np.array(removed, dtype=np.int64)

@@ -33,6 +33,7 @@ class Stairs:
 
     def admit(self, items: Ints, room: Curves) -> None:
         """Take in items, whose r is ``room``."""
+        room.checkpoint()
         curves, owner = self._problem.curves, items[room.item]
         key = np.concatenate([self._key, curves.offset[owner] + room.level])
         order = key.argsort(kind="stable")

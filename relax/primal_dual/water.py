@@ -10,20 +10,23 @@ slope, and only an item whose piece comes up too long has its buckets followed, 
 
 import math
 import sys
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from relax.clock import Clock
+from relax.clock import LARGE, Clock, OutOfTime
 from relax.model.arrays import Floats, Ints, distinct, ranges
 from relax.model.curves import Curves, Pieces
 from relax.model.problem import Problem
 from relax.model.reduced import reduced_costs
 from relax.model.solutions import Dual, Filling
+from relax.primal_dual.completion import complete
 from relax.primal_dual.pruning import prune
 from relax.primal_dual.stairs import TIE, Full, Stairs
 
-_MOST_PIECES = 100_000
+_FREE_SEARCHES = 20  # on a small problem, so many are made whatever the clock says
+_PRUNING = 0.15  # seconds, after a stop
 
 
 def water_fill(problem: Problem, clock: Clock | None = None) -> Filling:
@@ -33,24 +36,17 @@ def water_fill(problem: Problem, clock: Clock | None = None) -> Filling:
     If the clock runs out, the dual so far is still a bound, and the cover is completed greedily.
     """
     clock, run = clock or Clock(), _Run(problem)
-    while (d := int(run.residual.max())) > 0 and not (run.searches > 20 and clock.expired()):
-        neediest = int(run.residual.argmax())
-        full = run.stairs.next_full(neediest, d)
-        run.searches += 1
-        if not run.take_queued(full, d):
-            run.take_block(full, neediest, d)
-        clock.report(f"water-filling: {d:,} units left")
+    with suppress(OutOfTime):
+        run.fill(clock)
     point, weight, residual, item, low, high = run.steps()
     blocks, levels = np.column_stack([item, low, high]), run.a
-    if d > 0:
-        rest = _few_pieces(problem)
-        rest = rest.select(rest.level + rest.length > levels[rest.item])
-        begin = np.maximum(rest.level, levels[rest.item])
-        blocks = np.vstack([blocks, np.column_stack([rest.item, begin, rest.level + rest.length])])
-        levels = problem.curves.top
-    pruned = np.zeros(0, dtype=np.int64)
-    if problem.is_line or d > 0:
-        levels, pruned = prune(problem, levels, blocks)
+    pruned, finished = np.zeros(0, dtype=np.int64), bool(run.residual.max() <= 0)
+    if not finished:
+        levels, more = complete(problem, levels)
+        blocks = np.vstack([blocks, more])
+        levels, pruned = prune(problem, levels, blocks, Clock(_PRUNING))
+    elif problem.is_line:
+        levels, pruned = prune(problem, levels, blocks, Clock())
 
     value = math.fsum((weight * residual).tolist())
     # No item holds more water than the dual's value, and each search may round it once more.
@@ -58,16 +54,7 @@ def water_fill(problem: Problem, clock: Clock | None = None) -> Filling:
     error = (8 + run.searches) * sys.float_info.epsilon * (value + held)
     start = np.maximum(np.arange(len(point) + 1) - 1, 0)
     dual = Dual(point, weight, start, item[:-1], high[:-1], value, error)
-    return Filling(levels, dual, blocks, pruned, finished=d <= 0)
-
-
-def _few_pieces(problem: Problem) -> Pieces:
-    """The envelopes' pieces, joined into longer ones if pruning them all would take long."""
-    hull = problem.hull
-    stride = 1 + len(hull.level) // _MOST_PIECES
-    place = np.arange(len(hull.level)) - hull.start[hull.item]
-    kept = (place % stride == 0) | (hull.level == hull.top[hull.item])
-    return hull.keep(np.flatnonzero(kept)).pieces()
+    return Filling(levels, dual, blocks, pruned, finished)
 
 
 class _Run:
@@ -78,11 +65,28 @@ class _Run:
         self.a = np.zeros(len(problem), dtype=np.int64)
         self.stairs, self.searches = Stairs(problem, self.a), 0
         self._poured, self._window = 0.0, 64
-        self._queue = problem.pieces.select(slice(0 if problem.is_line else None))
         none = np.zeros(0, dtype=np.int64)
+        self._queue = Pieces(none, none, none, np.zeros(0))
         self._steps: list[tuple[Any, ...]] = [(none, np.zeros(0), none, none, none, none)]
+
+    def fill(self, clock: Clock) -> None:
+        """Pour until every demand is met, or the clock runs out."""
+        problem = self.problem
+        free = _FREE_SEARCHES if len(problem.curves.level) < LARGE else 0
         if problem.is_line:
             self.stairs.admit(np.arange(len(problem)), problem.curves)
+        else:
+            self._queue = problem.pieces
+        while (d := int(self.residual.max())) > 0 and (
+            self.searches <= free or not clock.expired()
+        ):
+            problem.curves.checkpoint()
+            neediest = int(self.residual.argmax())
+            full = self.stairs.next_full(neediest, d)
+            self.searches += 1
+            if not self.take_queued(full, d):
+                self.take_block(full, neediest, d)
+            clock.report(f"water-filling: {d:,} units left")
 
     def steps(self) -> tuple[Ints, Floats, Ints, Ints, Ints, Ints]:
         """Each step's point, weight v and residual, and its block's item and two ends."""

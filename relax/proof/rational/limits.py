@@ -1,6 +1,5 @@
 """How an exact search gives up. Whatever it has proved by then stands."""
 
-import time
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import TypeVar
@@ -12,7 +11,6 @@ STATES = 2_000_000
 CELLS = 20_000_000
 """The most entries of a matrix, and the most states that are kept for tracing back."""
 _BATCH = 256
-_GRACE = 0.7  # seconds
 
 T = TypeVar("T")
 
@@ -44,22 +42,3 @@ def watched(values: Iterable[T], clock: Clock) -> Iterator[T]:
     """For a loop that may have millions of turns."""
     for batch in batches(values, clock):
         yield from batch
-
-
-class Grace(Clock):
-    """Expires a moment after another clock, so that a run with no time left still gets its ends."""
-
-    def __init__(self, clock: Clock) -> None:
-        super().__init__()
-        self._clock = clock
-        self._noticed: float | None = None
-
-    @property
-    def interrupted(self) -> bool:
-        return self._clock.interrupted
-
-    def remaining(self) -> float:
-        if left := self._clock.remaining():
-            return left + _GRACE
-        self._noticed = self._noticed or time.perf_counter()
-        return max(0.0, self._noticed + _GRACE - time.perf_counter())

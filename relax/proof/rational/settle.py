@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from relax.clock import Clock
+from relax.clock import Clock, Grace
 from relax.model.costs import Function
 from relax.model.flatten import Flat
 from relax.model.instance import Instance
@@ -20,7 +20,7 @@ from relax.model.oracle import Oracle
 from relax.model.solutions import Best, LpSolution
 from relax.proof.rational.branching import close_by_branching
 from relax.proof.rational.costs import cost_at_most, cost_of, exact_costs, proof_of
-from relax.proof.rational.limits import Grace, TooLarge, Unfinished
+from relax.proof.rational.limits import TooLarge, Unfinished
 from relax.proof.rational.lp_value import LpEnds, LpSearch
 from relax.proof.rational.one_point import close_one_point
 from relax.proof.rational.pieces import OptimumEnds
@@ -30,6 +30,7 @@ from relax.result import Gap, Lp, Optimum, Result
 
 _COMPRESSED = "a cost is compressed"
 _LONG = 20_000  # levels
+_GRACE = 0.7  # seconds, so that a run with no time left still gets its ends
 
 
 def settle(
@@ -43,7 +44,7 @@ def settle(
         return _warned(result, "--rational needs the stage lp or optimum; nothing is exact")
     covers = _covers(flat, best, result)
     try:
-        cover, lp_ends = _first_ends(flat, covers, result, Grace(clock))
+        cover, lp_ends = _first_ends(flat, covers, result, Grace(clock, _GRACE))
     except Unfinished as stop:
         return _rough(flat, covers[-1], result, str(stop))
     costs, base = cover.costs, cover.lower

@@ -1,0 +1,48 @@
+"""From a water-filling that was stopped to a cover, in a moment and with no guarantee."""
+
+import numpy as np
+
+from relax.clock import LARGE
+from relax.model.arrays import Ints, ranges, starts, where
+from relax.model.curves import Pieces
+from relax.model.problem import Problem
+
+_BATCHES = 200
+
+
+def complete(problem: Problem, a: Ints) -> tuple[Ints, Ints]:
+    """Take pieces above ``a`` by rising slope, a batch at a time, where they serve a short point.
+
+    Returns the cover, and the blocks ``(item, from level, to level)`` that were taken.
+    """
+    item, level, length, _ = _few_pieces(problem)
+    low, high = np.maximum(level, a[item]), level + length
+    levels, short, taken = a.copy(), problem.demand - problem.supply(a), []
+    for batch in np.array_split(where(low < high), min(_BATCHES, len(item))):
+        if not (needy := starts(short > 0))[-1]:
+            break
+        first, stop = problem.first[item[batch]], problem.stop[item[batch]]
+        useful = needy[stop] > needy[first]
+        batch, change = batch[useful], np.zeros(len(needy), dtype=np.int64)
+        np.add.at(change, first[useful], size := high[batch] - low[batch])
+        np.subtract.at(change, stop[useful], size)
+        short -= change.cumsum()[:-1]
+        np.maximum.at(levels, item[batch], high[batch])
+        taken.append(batch)
+    order = np.concatenate(taken)
+    return levels, np.column_stack([item[order], low[order], high[order]])
+
+
+def _few_pieces(problem: Problem) -> Pieces:
+    """The envelopes' pieces. With many knots, those of a sample; with many items, their chords."""
+    curves = problem.curves
+    if len(curves.level) < LARGE:
+        return problem.pieces
+    if (most := (LARGE - 1) // len(curves)) > 2:
+        counts = np.minimum(curves.counts, most)
+        item, place = np.arange(len(curves)).repeat(counts), ranges(0 * counts, counts)
+        spread = place * (curves.counts[item] - 1) // np.maximum(counts[item] - 1, 1)
+        return curves.keep(curves.start[item] + spread).hull().pieces()
+    slope = curves.cost[curves.start[1:] - 1] / np.maximum(curves.top, 1)
+    order = slope.argsort()
+    return Pieces(order, 0 * order, curves.top[order], slope[order])
