@@ -7,7 +7,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from copy import copy
 from time import monotonic
 
 Progress = Callable[[str], None]
@@ -52,7 +51,8 @@ class Clock:
 
     def share(self, fraction: float, at_most: float = math.inf) -> "Clock":
         """A clock for one stage, which leaves the rest of the time to the others."""
-        part = copy(self)
+        part = object.__new__(type(self))
+        vars(part).update(vars(self))
         part._deadline = time.perf_counter() + min(fraction * self.remaining(), at_most)
         return part
 

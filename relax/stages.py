@@ -179,7 +179,8 @@ class Stages:
             return line_optimum(problem, cover, None if self.textbook else dual, clock)
         from relax.exact.core_dp import core_optimum
 
-        return core_optimum(problem, covers, dual.value - dual.error if dual else 0.0, clock)
+        bound = dual.value - dual.error if dual else 0.0
+        return core_optimum(problem, covers, bound, clock, self._natural)
 
     def _natural_solution(self, clock: Clock) -> NaturalSolution:
         try:

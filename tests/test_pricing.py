@@ -8,6 +8,7 @@ import pytest
 from relax import Instance
 from relax.lp import pricing
 from relax.lp.cuts import Cuts
+from relax.lp.master import Master
 from relax.lp.natural import natural_lp
 from relax.model.flatten import flatten
 
@@ -39,7 +40,7 @@ def test_the_bound_is_the_formula_at_every_level(most_cells, monkeypatch):
             water = weight @ (levels - a[:, i, None]).clip(0, cuts.residual[:, None])
             reduced.append(np.interp(levels, curves.level[own], curves.cost[own]) - water)
 
-        priced = pricing.Pricer(cuts).price(cuts, weight)
+        priced = pricing.Pricer(Master(cuts, 1.0)).price(cuts, weight)
         assert priced.bound == pytest.approx(weight @ cuts.residual + sum(map(min, reduced)))
         for i, level, gain in zip(priced.item, priced.level, priced.gain, strict=True):
             assert reduced[i][level] == pytest.approx(min(reduced[i]), abs=1e-9)

@@ -24,14 +24,19 @@ class _OutOfMemory(Exception):
 
 
 def core_optimum(
-    problem: Problem, covers: list[Ints], bound: float = 0.0, clock: Clock | None = None
+    problem: Problem,
+    covers: list[Ints],
+    bound: float = 0.0,
+    clock: Clock | None = None,
+    natural: NaturalSolution | None = None,
 ) -> Best:
-    """The cheapest cover, starting from any ``covers`` and any known lower ``bound``."""
+    """The cheapest cover, from any ``covers``, lower ``bound`` and natural LP that are at hand."""
     clock, top = clock or Clock(), problem.curves.top
     useful = np.minimum(top, problem.demand[0])
     if (useful < top).any():
-        problem = problem.between(0 * top, useful)
-    natural = natural_lp(problem)
+        problem, natural = problem.between(0 * top, useful), None
+    if not (natural and natural.solved):
+        natural = natural_lp(problem)
     starts = [natural.x, *(np.minimum(levels, useful) for levels in covers)]
     best = Incumbent(problem, starts, max(bound, natural.value))
     if best.proved:
@@ -132,7 +137,8 @@ class _Search:
                 need = old.need - (curves.level[block] - self.reference[i])[:, None]
                 cost = old.cost + (curves.cost[block] - curves.cost[self.home[i]])[:, None]
                 mark = INNER if kind is core.inner else block[:, None]
-                slide = np.broadcast_to(old.slide if kind is core.option else mark, need.shape)
+                slide = np.empty_like(need)
+                slide[:] = old.slide if kind is core.option else mark
                 pick, parent = cells(cost + self._finish(rest, need, slide) <= self._room())
                 new = States(
                     need[pick, parent], cost[pick, parent], slide[pick, parent], old.node[parent]

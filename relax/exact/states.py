@@ -41,7 +41,7 @@ def undominated(states: States, sliding: bool) -> Ints:
     keep = np.ones(len(order), dtype=bool)
     keep[:-1] = need[:-1] != need[1:]
     if sliding:
-        keep[:-1] |= np.diff(states.slide[order]) != 0
+        keep[:-1] |= states.slide[order[1:]] != states.slide[order[:-1]]
     return order[keep]
 
 

@@ -52,7 +52,8 @@ def cutting_planes(
     rows = Cuts.from_vectors(
         problem, natural.below, [(t, zero) for t in range(len(problem.demand))]
     )
-    master, pricer = _first_master(rows, natural, cover), Pricer(rows)
+    master = _first_master(rows, natural, cover)
+    pricer = Pricer(master)
     best = pricer.price(rows, natural.price[rows.point])
     rounds, added, converged, lift, enough = 0, 0, False, 0.0, 0.0
     hurry = trace is None and separator is None  # add levels and cuts in the same round

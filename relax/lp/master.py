@@ -4,7 +4,6 @@ A column is the weight λ on "item i gives exactly l" in place of its reference 
 no column stays at its reference, so the model holds only what is near the margin.
 """
 
-import math
 from itertools import compress
 
 import numpy as np
@@ -12,7 +11,7 @@ import numpy as np
 from relax.clock import Clock
 from relax.lp.cuts import Cuts
 from relax.lp.highs import add_columns, add_rows, checked, new_highs, solve_lp
-from relax.model.arrays import Floats, Ints, distinct, running_sums, where
+from relax.model.arrays import Floats, Ints, distinct, running_sums, total, where
 from relax.model.solutions import Staircases
 
 _NOTHING = 1e-12  # a smaller weight is the solver's noise
@@ -26,7 +25,7 @@ class Master:
     def __init__(self, cuts: Cuts, cost_scale: float) -> None:
         self.problem, self.reference = cuts.problem, cuts.reference
         self.reference_cost = self.problem.curves.at(self.reference)
-        self.fixed, self._cost_scale = math.fsum(self.reference_cost.tolist()), cost_scale
+        self.fixed, self._cost_scale = total(self.reference_cost), cost_scale
         self._widest = max(1, int(self.problem.curves.top.max(initial=1)))
         self._highs = new_highs(presolve="off", simplex_scale_strategy=0)
         none = np.zeros(0, dtype=np.int64)

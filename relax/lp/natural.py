@@ -1,13 +1,12 @@
 """The natural LP: each cost's lower convex envelope, and the demand rows alone."""
 
-import math
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from relax.clock import Clock
-from relax.model.arrays import Floats, Ints
+from relax.model.arrays import Floats, Ints, total
 from relax.model.curves import Curves
 from relax.model.problem import Problem
 from relax.model.solutions import Dual
@@ -48,7 +47,7 @@ def natural_lp(problem: Problem, clock: Clock | None = None) -> NaturalSolution:
     hull.checkpoint()
     knot = hull.knot_below(x)
     below = hull.level[knot]
-    value = math.fsum(hull.at(x).tolist())
+    value = total(hull.cost[knot] + hull.slope[knot] * (x - below))
     if problem.is_line:
         # What the prices prove, so that the value is a bound whatever the solver's tolerances did.
         value = max(value - _duality_gap(problem, x, price), 0.0)

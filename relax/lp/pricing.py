@@ -4,14 +4,14 @@ The certificate's formula is Σ v·d + Σ_i min_l r_i(l). Here the terms at the 
 gathered first, and each item's *gain* over its reference is taken off.
 """
 
-import math
 import sys
 from typing import NamedTuple
 
 import numpy as np
 
 from relax.lp.cuts import Cuts, added
-from relax.model.arrays import Floats, Ints, distinct, where
+from relax.lp.master import Master
+from relax.model.arrays import Floats, Ints, distinct, total, where
 from relax.model.reduced import reduced_costs
 
 _EPS = sys.float_info.epsilon
@@ -38,12 +38,11 @@ class _Gains(NamedTuple):
 
 
 class Pricer:
-    """Prices cuts that have one reference."""
+    """Prices cuts that have a master's reference."""
 
-    def __init__(self, cuts: Cuts) -> None:
-        problem, reference = cuts.problem, cuts.reference
-        self._reference_cost = problem.curves.at(reference)
-        self._fixed = math.fsum(self._reference_cost.tolist())
+    def __init__(self, master: Master) -> None:
+        problem, reference = master.problem, master.reference
+        self._reference_cost, self._fixed = master.reference_cost, master.fixed
         vertex = problem.hull.knot_below(reference)
         self._slope_below = np.where(reference > 0, problem.hull.slope[vertex - 1], 0)
         self._slope_above = np.where(
@@ -63,7 +62,7 @@ class Pricer:
             items = where(moves)
             gains = self._by_table(cuts, weight, items) or _by_sorting(cuts, weight, items)
         covered = weight * cuts.lacking()
-        bound = self._fixed + math.fsum(covered.tolist()) - math.fsum(gains.gain.tolist())
+        bound = self._fixed + total(covered) - total(gains.gain)
         error = gains.error + 8 * _EPS * float(self._fixed + weight @ cuts.residual)
         return Priced(cuts, weight, bound, error, gains.item, gains.level, gains.gain)
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
+_FEW = 200
 
 
 def starts(counts: Ints | Bools) -> Ints:
@@ -24,16 +25,16 @@ def where(mask: Bools) -> Ints:
 
 def cells(mask: Bools) -> tuple[Ints, Ints]:
     """The rows and columns of a table's true cells, several times faster than np.nonzero."""
-    row = np.arange(len(mask)).repeat(mask.sum(axis=1))
-    return row, mask.ravel().nonzero()[0] - row * mask.shape[1]
+    flat = mask.ravel().nonzero()[0]
+    row = flat // max(mask.shape[1], 1)
+    return row, flat - row * mask.shape[1]
 
 
 def distinct(values: Ints) -> Ints:
     """The values in order, each once. np.unique is slower, and its first call imports numpy.ma."""
-    ordered = np.sort(values)
-    first = np.ones(len(ordered), dtype=bool)
-    first[1:] = ordered[1:] != ordered[:-1]
-    return ordered[first]
+    ordered = values.copy()
+    ordered.sort()
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
 
 def ranges(begin: Ints, counts: Ints) -> Ints:
@@ -51,6 +52,14 @@ def coarse_and_fine(values: Floats) -> tuple[Floats, Floats]:
     quantum = math.ldexp(1.0, max(math.frexp(float(np.abs(values).sum()))[1] - 52, -1000))
     coarse = np.rint(values / quantum) * quantum
     return coarse, values - coarse
+
+
+def total(values: Floats) -> float:
+    """The sum, rounded once. math.fsum needs a Python float for each value."""
+    if len(values) < _FEW:
+        return math.fsum(values.tolist())
+    coarse, fine = coarse_and_fine(values)
+    return float(coarse.sum() + fine.sum())
 
 
 def running_sums(values: Floats, origin: Ints) -> Floats:

@@ -1,12 +1,11 @@
 """An instance as the algorithms see it: whole levels, flat arrays, costs above the base."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from relax.model.arrays import Bools, Floats, Ints, coarse_and_fine, ranges
+from relax.model.arrays import Bools, Floats, Ints, coarse_and_fine, ranges, total, where
 from relax.model.curves import Curves, Pieces
 
 _FEW_PAIRS = 100_000  # so few are quicker to try one by one
@@ -78,7 +77,7 @@ class Problem:
     def serving(self, point: int) -> Ints:
         """The items that serve a point, in order."""
         if not self.is_line:
-            return np.flatnonzero(self.first < self.stop)
+            return where(self.first < self.stop)
         order, first, reach = self._by_first
         near = order[reach.searchsorted(point, side="right") : first.searchsorted(point + 1)]
         return np.sort(near[self.stop[near] > point])
@@ -91,6 +90,8 @@ class Problem:
 
     def along(self, price: Floats) -> Floats:
         """For each item, the sum of the prices at the points that it serves."""
+        if not self.is_line:
+            return price[0] * (self.first < self.stop)
         coarse, rest = coarse_and_fine(price)  # so a large price cannot spoil later small ones
         exact = np.append(0, coarse.cumsum())
         fine = np.append(0, rest.astype(np.longdouble).cumsum())
@@ -124,4 +125,4 @@ class Problem:
 
     def cost(self, levels: Ints) -> float:
         """The cost of the levels, above the base."""
-        return math.fsum(self.curves.at(levels).tolist())
+        return total(self.curves.at(levels))

@@ -8,7 +8,6 @@ than d, it fills exactly when the water poured equals its slope. So pieces wait 
 slope, and only an item whose piece comes up too long has its buckets followed, in ``Stairs``.
 """
 
-import math
 import sys
 from contextlib import suppress
 from typing import Any
@@ -16,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from relax.clock import LARGE, Clock, OutOfTime
-from relax.model.arrays import Floats, Ints, distinct, ranges
+from relax.model.arrays import Floats, Ints, distinct, ranges, total
 from relax.model.curves import Curves, Pieces
 from relax.model.problem import Problem
 from relax.model.reduced import reduced_costs
@@ -48,9 +47,9 @@ def water_fill(problem: Problem, clock: Clock | None = None) -> Filling:
     elif problem.is_line:
         levels, pruned = prune(problem, levels, blocks, Clock())
 
-    value = math.fsum((weight * residual).tolist())
+    value = total(weight * residual)
     # No item holds more water than the dual's value, and each search may round it once more.
-    held = float(np.minimum(problem.curves.at(problem.curves.top), value).sum())
+    held = float(np.minimum(problem.curves.cost[problem.curves.start[1:] - 1], value).sum())
     error = (8 + run.searches) * sys.float_info.epsilon * (value + held)
     start = np.maximum(np.arange(len(point) + 1) - 1, 0)
     dual = Dual(point, weight, start, item[:-1], high[:-1], value, error)
@@ -64,7 +63,7 @@ class _Run:
         self.problem, self.residual = problem, problem.demand.copy()
         self.a = np.zeros(len(problem), dtype=np.int64)
         self.stairs, self.searches = Stairs(problem, self.a), 0
-        self._poured, self._window = 0.0, 64
+        self._poured, self._window = 0.0, 16
         none = np.zeros(0, dtype=np.int64)
         self._queue = Pieces(none, none, none, np.zeros(0))
         self._steps: list[tuple[Any, ...]] = [(none, np.zeros(0), none, none, none, none)]
@@ -90,7 +89,8 @@ class _Run:
 
     def steps(self) -> tuple[Ints, Floats, Ints, Ints, Ints, Ints]:
         """Each step's point, weight v and residual, and its block's item and two ends."""
-        point, weight, residual, item, low, high = map(np.hstack, zip(*self._steps, strict=True))
+        columns = zip(*self._steps, strict=True)
+        point, weight, residual, item, low, high = map(np.concatenate, columns)
         self._steps = [(point, weight, residual, item, low, high)]
         return point, weight, residual, item, low, high
 
@@ -98,7 +98,7 @@ class _Run:
         wait, i, level = full
         self.stairs.pour(wait)
         self._poured += wait
-        self._steps.append((point, wait, d, i, self.a[i], level))
+        self._steps.append(([point], [wait], [d], [i], [self.a[i]], [level]))
         self.residual[self.problem.first[i] : self.problem.stop[i]] -= level - self.a[i]
         self.a[i] = level
 
@@ -112,7 +112,8 @@ class _Run:
         count = int(too_long.argmax())
         if count:
             item, level, length, slope = due.select(slice(count))
-            weight = np.diff(np.maximum(slope, self._poured), prepend=self._poured)
+            depth = np.maximum(np.concatenate([[0], slope]), self._poured)
+            weight = depth[1:] - depth[:-1]
             self.stairs.pour_many(weight, residual[:count])
             self._steps.append((0 * item, weight, residual[:count], item, level, level + length))
             np.add.at(self.a, item, length)
