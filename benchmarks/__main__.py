@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from benchmarks import against, growth
+from benchmarks import against, growth, overrun
 from benchmarks.measure import DATA
 
 
@@ -24,7 +24,8 @@ COMPARISONS = {
     for run in (
         *(against.power, against.periods, against.fixed_charge, against.knapsack),
         *(against.jooken, against.lines),
-        *(growth.textbook, growth.items, growth.units, growth.start, verify, sweep),
+        *(growth.textbook, growth.items, growth.units, growth.start),
+        *(overrun.limit, verify, sweep),
     )
 }
 

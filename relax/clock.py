@@ -101,6 +101,12 @@ def checkpoint(knots: int) -> None:
         raise OutOfTime
 
 
+def affordable(size: int, a_second: float) -> bool:
+    """Whether work that cannot be stopped, on so many knots or items, would end in time."""
+    clock = _enforced.get()
+    return size < LARGE or clock is None or size < a_second * clock.remaining()
+
+
 def raising_interrupt() -> AbstractContextManager[None]:
     """Let the first Ctrl-C raise KeyboardInterrupt, even in a solve."""
     return _on_interrupt(lambda: False)

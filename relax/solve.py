@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from relax.lp.separators import Separator
 
 _GRACE = 0.6  # seconds past the limit, after which long passes over the knots are given up
-_ITEMS_A_SECOND = 2_000_000  # for writing out and checking the covers, which time must be left for
+# Time is left to end the pass that is under way, and to write out and check the covers.
+_ITEMS_A_SECOND, _KNOTS_A_SECOND = 2_000_000, 30_000_000
 
 
 def solve(
@@ -57,7 +58,8 @@ def run_stages(
     separator: "Separator | None" = None,
 ) -> Result:
     """Run the wanted stages in order. ``run`` keeps what the algorithms found."""
-    last_moment = Grace(clock, _GRACE - len(run.problem) / _ITEMS_A_SECOND)
+    closing = len(run.problem) / _ITEMS_A_SECOND + len(run.problem.curves.level) / _KNOTS_A_SECOND
+    last_moment = Grace(clock, _GRACE - closing)
     # Each stage may use a share of the time that is left, so that none starves the next.
     with clock.catching_interrupt(), enforcing(last_moment):
         if "natural" in wanted:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 from itertools import pairwise
 from time import perf_counter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -31,6 +31,12 @@ if TYPE_CHECKING:
     from relax.lp.separators import Separator
 
 
+class _Cover(NamedTuple):
+    levels: Ints
+    cost: float
+    x: list[JsonNumber]
+
+
 class Stages:
     """Builds up a Result. A stage computes what it needs of another without reporting it."""
 
@@ -48,7 +54,7 @@ class Stages:
         self._filling: Filling | None = None
         self._lp: LpSolution | None = None
         self._best: Best | None = None
-        self._covers: list[Ints] = []
+        self._covers: list[_Cover] = []
         self.trace: list[Round] | None = None
         """If set to a list, it receives the fast engine's rounds of cutting planes."""
 
@@ -107,12 +113,13 @@ class Stages:
     def optimum(self, clock: Clock) -> None:
         began, problem = perf_counter(), self.problem
         natural = self._natural_solution(clock)
-        covers = [*self._covers, self._water(clock.share(0.3)).levels]
+        covers = [cover.levels for cover in self._covers]
+        covers += [] if self.result.primal_dual else [self._water(clock.share(0.3)).levels]
         covers += [natural.x] if natural.solved else []
         try:
             best = self._search(covers, clock)
         except OutOfTime:
-            best = Best(min(covers, key=problem.cost), 0.0, False)
+            best = Best(min(covers, key=problem.cost) if covers[1:] else covers[0], 0.0, False)
         self._best, levels = best, best.levels
         if self.flat.staircases:
             levels = self.flat.cheapest([levels, *covers])
@@ -195,9 +202,13 @@ class Stages:
 
     def _cover(self, levels: Ints) -> tuple[float, list[JsonNumber]]:
         """The true cost, and the largest amounts that it pays for."""
-        self._covers.append(levels := self.flat.paid_for(levels))
+        for known in self._covers:
+            if np.array_equal(known.levels, levels):
+                return known.cost, known.x.copy()
+        levels = self.flat.paid_for(levels)
         cost = float(self.flat.base_cost + Fraction(self.flat.true_cost(levels)))
-        return cost, self.instance.amounts(levels.tolist())
+        self._covers.append(_Cover(levels, cost, x := self.instance.amounts(levels.tolist())))
+        return cost, x
 
     def _gap(self, optimum: float) -> float:
         assert self._lp is not None

@@ -1,6 +1,7 @@
 """What each kind of item means, against the contract read naively, one amount at a time."""
 
 import math
+import random
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -225,3 +226,25 @@ def test_a_message_shows_control_characters_and_obeys_none():
         Instance.from_dict({"demand": 0, "items": [{"name": "\x1b[2J\n", "\x07": 1}]})
     assert str(raised.value).isprintable()
     assert r"\x1b[2J\n" in str(raised.value)
+
+
+@pytest.mark.parametrize("unit", ["1", "0.01", "0.25", "0.003", "50", "1e-12", "1/3", "7e14"])
+def test_many_amounts_are_read_as_each_is_alone(unit):
+    rng, step = random.Random(unit), Fraction(unit)
+    instance = Instance([Item.classic(step * 2**51, 1), Item.classic(step * 9, 1)], 0, unit=unit)
+
+    def outcome(read):
+        try:
+            return read()
+        except InputError as error:
+            return str(error)
+
+    outcomes = set()
+    for _ in range(400):
+        near = float(step * rng.randrange(10 ** rng.randint(0, 16)))
+        odd = [math.nextafter(near, 0), -near, near + float(step) / 2, math.nan, 10**400, True]
+        x = [rng.choice([near, int(near)] * 6 + odd), float(step * rng.randint(0, 10))]
+        alone = outcome(lambda x=x: [instance.level(i, amount) for i, amount in enumerate(x)])
+        assert outcome(lambda x=x: instance.levels(x)) == alone
+        outcomes.add(type(alone))
+    assert outcomes == {list, str}

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import relax
-from relax import Instance, clock
+from relax import Instance, Item, clock
 from relax.exact import core_dp
 from relax.proof import certificate
 from relax.proof.checker import proved_bound
@@ -131,6 +131,20 @@ def test_a_pass_over_many_knots_is_given_up_at_any_look(large, points, set_time,
     assert "the natural LP was not solved in time" in warnings
     assert points > 1 or "no time was left to round the LP's z" in warnings
     assert finished == {False, True}
+
+
+@pytest.mark.parametrize(("time_limit", "exact"), [(1e6, True), (1e-3, False)])
+def test_a_large_bound_in_doubt_is_checked_exactly_only_if_there_is_time(
+    time_limit, exact, set_time, monkeypatch
+):
+    monkeypatch.setattr(clock, "LARGE", 1)
+    monkeypatch.setattr(certificate, "_KNOTS_A_SECOND", 1)
+    set_time(lambda look: 0.0)
+    # The base cost cancels the bound, so that the rounding error is all that is left of it.
+    items = [Item.table([-1, -1]), Item.table([0, 1, 3]), Item.table([0, 2, 3])]
+    lp = relax.solve(Instance(items, 2), only="lp", time_limit=time_limit).lp
+    assert proved_bound(Instance(items, 2), lp.certificate) == 0
+    assert lp.value == 0 if exact else -1e-12 < lp.value < 0
 
 
 @pytest.mark.parametrize("points", [1, 3])

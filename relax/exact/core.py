@@ -42,7 +42,9 @@ class Core:
 
 def natural_reduced_costs(curves: Curves, natural: NaturalSolution) -> Floats:
     """Each knot's reduced cost at the natural LP's price."""
+    curves.checkpoint()
     reference = curves.knot_below(natural.below)[curves.item]
+    curves.checkpoint()
     moved = curves.level - curves.level[reference]
     return np.maximum(curves.cost - curves.cost[reference] - natural.price[0] * moved, 0)
 
@@ -50,17 +52,21 @@ def natural_reduced_costs(curves: Curves, natural: NaturalSolution) -> Floats:
 def core_within(problem: Problem, natural: NaturalSolution, reduced: Floats, gap: float) -> Core:
     """The core for covers that cost at most ``gap`` more than the natural bound."""
     curves, price, reference = problem.curves, natural.price[0], natural.below
+    curves.checkpoint()
     item, slope = curves.item, curves.slope
     length = np.maximum(_next(curves.level) - curves.level, 0)
     nearer_end = np.minimum(reduced, _next(reduced))
+    curves.checkpoint()
     is_reference = curves.level == reference[item]
     # A piece is open if it can be entered by one unit. The left end of a flat one is never needed.
     entry = nearer_end + np.abs(slope - price)
     open_piece = (slope > 0) & (entry <= gap)
     option = (reduced <= gap) & ((slope > 0) | (length == 0)) | is_reference
 
+    curves.checkpoint()
     follows_open = np.concatenate([open_piece[-1:], open_piece[:-1]])
     stretches = (open_piece & curves.bends_down) | ((open_piece | option) & ~follows_open)
+    curves.checkpoint()
     chooses = np.bincount(item[stretches], minlength=len(problem)) > 1
     pooled = np.flatnonzero(open_piece & ~chooses[item])
     pooled = pooled[slope[pooled].argsort(kind="stable")]
@@ -77,6 +83,7 @@ def core_within(problem: Problem, natural: NaturalSolution, reduced: Floats, gap
     ]
     slide[slide] = entry[slide] + np.minimum(*ends) <= gap
 
+    curves.checkpoint()
     option &= chooses[item]
     moves = np.flatnonzero(option & ~is_reference | slide)
     distance = np.full(len(problem), np.inf)
@@ -91,6 +98,7 @@ def core_within(problem: Problem, natural: NaturalSolution, reduced: Floats, gap
     toll = np.full(len(problem), np.inf)
     np.minimum.at(toll, item[moves], np.where(slide[moves], nearer_end[moves], reduced[moves]))
 
+    curves.checkpoint()
     inner = option & curves.bends_down & (slope > 0) & ~is_reference
     inner &= inner.sum() > _FEW_INNER * len(items)
 

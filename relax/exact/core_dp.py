@@ -41,9 +41,9 @@ def core_optimum(
     best = Incumbent(problem, starts, max(bound, natural.value))
     if best.proved:
         return best.result()
-    reduced = natural_reduced_costs(problem.curves, natural)
     gap = max(2 * (best.bound - natural.value), (best.cost - natural.value) / 1000)
     try:
+        reduced = natural_reduced_costs(problem.curves, natural)
         while not best.proved:
             last = natural.value + 2 * gap >= best.cutoff
             limit = best.cutoff if last else natural.value + gap

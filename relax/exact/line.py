@@ -1,8 +1,10 @@
 """The optimum on a line: improve a cover on small programs, then prove it on the whole."""
 
+from contextlib import suppress
+
 import numpy as np
 
-from relax.clock import Clock
+from relax.clock import Clock, OutOfTime
 from relax.exact.core_dp import core_optimum
 from relax.exact.incumbent import Incumbent
 from relax.exact.mip import Mip
@@ -77,7 +79,8 @@ def _connected(problem: Problem, cover: Ints, dual: Dual | None, clock: Clock) -
     if not (best.proved or clock.expired()):
         mip = Mip(problem, open_knots(), best.cost)
         mip.add_cuts(cuts.select(cuts.residual < problem.demand[cuts.point]))
-        _prove(mip, best, clock)
+        with suppress(OutOfTime):
+            _prove(mip, best, clock)
     return best.result()
 
 

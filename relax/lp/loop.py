@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 import rounding
-from relax.clock import Clock
+from relax.clock import Clock, OutOfTime, affordable
 from relax.lp.cuts import Cuts
 from relax.lp.guesses import first_guesses
 from relax.lp.master import Master
@@ -22,6 +22,7 @@ _GAP = 2e-9  # between the master's cost and the bound, and again for what z may
 _NEAR = 25  # envelope pieces on each side of the margin that the master starts with
 _LEVELS_A_ROUND = 12
 _TAIL = 12  # rounds, after which z is lifted before it is separated
+_ITEMS_A_SECOND = 1_500_000  # to set up the master, or to try rounding its z
 
 
 class Round(NamedTuple):
@@ -48,6 +49,8 @@ def cutting_planes(
     small factor of the LP's value. In a ``trace``, each round's z is optimal for the cuts so far.
     """
     clock = clock or Clock()
+    if not affordable(len(problem), _ITEMS_A_SECOND):
+        raise OutOfTime
     zero = np.zeros(len(problem), dtype=np.int64)
     rows = Cuts.from_vectors(
         problem, natural.below, [(t, zero) for t in range(len(problem.demand))]
@@ -61,7 +64,10 @@ def cutting_planes(
         a = first_guesses(master, natural.price[0])
         added = master.add_cuts(Cuts.from_table(problem, master.reference, master.members, a))
     while master.solve(clock) or (master.take_more_care() and master.solve(clock)):
-        priced = pricer.price(master.cuts, master.weight)
+        try:
+            priced = pricer.price(master.cuts, master.weight)
+        except OutOfTime:
+            break
         best = max(priced, best, key=lambda each: each.bound - each.error)
         size = max(min(master.value, abs(master.value + problem.base_cost)), 1e-3 * master.value)
         lags = master.value - best.bound > _GAP * size
@@ -125,7 +131,7 @@ def _lift(master: Master, allowance: float) -> float:
 def _fit_to_round(master: Master) -> Staircases:
     """After an early stop, add the one inequality that the rounding needs, until it holds."""
     grace = Clock(0.3)
-    while master.solve(grace):
+    while affordable(len(master.problem), _ITEMS_A_SECOND) and master.solve(grace):
         try:
             rounding.threshold(Ragged(*master.z()), int(master.problem.demand[0]))
             break

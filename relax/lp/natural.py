@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from relax.clock import Clock
+from relax.clock import Clock, affordable
 from relax.model.arrays import Floats, Ints, total
 from relax.model.curves import Curves
 from relax.model.problem import Problem
@@ -15,6 +15,7 @@ _TIE = 1e-15  # a price this near a slope differs by rounding alone
 _REFINEMENTS = 6
 _DEAREST = 1e6  # the largest cost that HiGHS is shown
 _MANY_PIECES, _JOINED = 4_000, 16
+_PIECES_A_SECOND = 700_000  # to set up HiGHS and let it take its first step
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +91,8 @@ def _on_line(problem: Problem, clock: Clock) -> tuple[Ints, Floats] | None:
     from relax.lp.highs import add_columns, add_rows, checked, new_highs, solve_lp
 
     pieces, points = problem.pieces, np.arange(len(problem.demand))
+    if not affordable(len(pieces.item), _PIECES_A_SECOND):
+        return None
     price = _guessed_prices(problem, clock)
     rising = pieces.slope[pieces.slope > 0]
     scale = max(rising[len(rising) // 4], rising[-1] / _DEAREST) if len(rising) else 1.0

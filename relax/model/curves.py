@@ -136,7 +136,10 @@ class Curves:
             slope = np.maximum.accumulate(item + 1j * slope).imag
         level = self.level[knots]
         pieces = Pieces(item, level, self.level[knots + 1] - level, slope)
-        return pieces.select(slope.argsort(kind="stable"))
+        self.checkpoint()
+        order = slope.argsort(kind="stable")
+        self.checkpoint()
+        return pieces.select(order)
 
     def knots_of(self, items: Ints) -> Ints:
         return ranges(self.start[items], self.counts[items])

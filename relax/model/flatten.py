@@ -108,7 +108,7 @@ def flatten(instance: Instance, epsilon: float | None = None, clock: Clock | Non
 
 def require_cover(instance: Instance) -> None:
     """Raise Infeasible unless the instance has a cover."""
-    for t, lacking in enumerate(instance.shortfalls(instance.tops)):
+    for t, lacking in enumerate(instance.shortfalls(instance._packed.top)):
         if lacking > 0:
             place = f" at point {t + 1}" if instance.is_line else ""
             need, amount = instance.needs[t], instance.amount

@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from operator import le
+from operator import sub
 from typing import Any, Self
+
+import numpy as np
 
 from relax.errors import InputError, located
 from relax.model import limits, schema
+from relax.model.arrays import Ints
 from relax.model.costs import Function
 from relax.model.formula import Formula
 from relax.model.item import Item, as_list
@@ -15,7 +18,7 @@ from relax.model.knots import Knots, in_units
 from relax.model.numbers import Exact, JsonNumber, Number, exact, exact_amount, simplest, to_json
 from relax.model.oracle import Oracle
 from relax.model.packing import pack
-from relax.model.unit import choose_unit, rounding_warning
+from relax.model.unit import choose_unit, float_levels, plain_levels, rounding_warning
 from relax.text import counted, quoted
 
 
@@ -71,7 +74,7 @@ class Instance:
                 f"the items give {sum(self.tops):.3g} units of {to_json(self.unit)} in all, past "
                 f"the limit of {limits.TOTAL_UNITS:.3g}; pass a coarser --unit"
             )
-        self._packed = pack(self.shapes, self.spans)
+        self._packed = pack(self.shapes, self.spans, self.tops)
         rounded = rounding_warning(self.unit, self.items, self.demands)
         self.warnings = self.source.warnings + ((rounded,) if rounded else ())
 
@@ -142,11 +145,9 @@ class Instance:
         """The same for many levels."""
         if self.unit == 1:
             return list(levels)
-        top, bottom = self.unit.as_integer_ratio()
-        decimals = next((k for k in range(15) if 10**k % bottom == 0), 15)
-        if (max(levels, default=0) + 1) * top * 10**decimals >= 10**15 * bottom or decimals == 15:
+        if max(levels, default=0) >= float_levels(self.unit):
             return [self.amount(level) for level in levels]
-        # A decimal of at most 15 digits survives as a float.
+        top, bottom = self.unit.as_integer_ratio()
         return [k * top / bottom if k * top % bottom else k * top // bottom for k in levels]
 
     def level(self, i: int, amount: Number) -> int:
@@ -167,31 +168,20 @@ class Instance:
 
     def levels(self, x: Iterable[Number]) -> list[int]:
         """One amount for each item, as levels."""
-        amounts = as_list(x, '"x"')
-        if len(amounts) != len(self.items):
-            raise InputError(f'"x" has {len(amounts)} amounts for {len(self.items)} items')
-        plain = self.unit == 1 and set(map(type, amounts)) == {int}
-        if plain and min(amounts) >= 0 and all(map(le, amounts, self.tops)):
-            return list(amounts)
-        return [self.level(i, amount) for i, amount in enumerate(amounts)]
+        levels: list[int] = self._level_array(x).tolist()
+        return levels
 
-    def shortfalls(self, levels: Sequence[int]) -> list[int]:
+    def shortfalls(self, levels: Sequence[int] | Ints) -> list[int]:
         """How many units each point lacks; zero or less where it is covered."""
-        if not self.is_line:
-            return [self.needs[0] - sum(levels)]
-        change = [0] * (len(self.needs) + 1)
-        for span, level in zip(self.spans, levels, strict=True):
-            change[span.start] += level
-            change[span.stop] -= level
-        supply, lacking = 0, []
-        for need, step in zip(self.needs, change, strict=False):
-            supply += step
-            lacking.append(need - supply)
-        return lacking
+        given = np.asarray(levels, dtype=np.int64)  # all of them add up to at most 2⁵³
+        change = np.zeros(len(self.needs) + 1, dtype=np.int64)
+        np.add.at(change, self._packed.first, given)
+        np.subtract.at(change, self._packed.stop, given)
+        return list(map(sub, self.needs, change.cumsum().tolist()))
 
     def covers(self, x: Iterable[Number]) -> bool:
         """Whether the amounts meet every demand."""
-        return max(self.shortfalls(self.levels(x))) <= 0
+        return max(self.shortfalls(self._level_array(x))) <= 0
 
     def cost(self, x: Iterable[Number]) -> Exact:
         """The exact cost of the amounts. An oracle too long to tabulate is assumed not to fall."""
@@ -225,6 +215,15 @@ class Instance:
         from relax.model.listing import instance_table
 
         return instance_table(self)
+
+    def _level_array(self, x: Iterable[Number]) -> Ints:
+        amounts = as_list(x, '"x"')
+        if len(amounts) != len(self.items):
+            raise InputError(f'"x" has {len(amounts)} amounts for {len(self.items)} items')
+        levels = plain_levels(amounts, self.unit)
+        if levels is not None and (levels <= self._packed.top).all():
+            return levels
+        return np.array([self.level(i, amount) for i, amount in enumerate(amounts)], np.int64)
 
     def _written(self, items: Iterable[Item]) -> dict[str, Any]:
         demands = [to_json(demand) for demand in self.demands]

@@ -25,6 +25,7 @@ class Packed(NamedTuple):
 
     first: Ints
     stop: Ints
+    top: Ints
     start: Ints
     level: Ints
     cost: Floats
@@ -33,13 +34,14 @@ class Packed(NamedTuple):
     fell: list[int]
 
 
-def pack(shapes: Sequence[Knots | Oracle], spans: Sequence[range]) -> Packed:
+def pack(shapes: Sequence[Knots | Oracle], spans: Sequence[range], tops: Sequence[int]) -> Packed:
     """All the work that goes item by item, which a solve under a time limit could not afford."""
     oracles = {i: shape for i, shape in enumerate(shapes) if not isinstance(shape, Knots)}
     written = [shape if isinstance(shape, Knots) else _NO_KNOTS for shape in shapes]
     arrays = (
         np.array([span.start for span in spans], dtype=np.int64),
         np.array([span.stop for span in spans], dtype=np.int64),
+        np.array(tops, dtype=np.int64),
         starts(np.array([len(knots.levels) for knots in written], dtype=np.int64)),
         np.fromiter(chain.from_iterable([knots.levels for knots in written]), np.int64),
         np.fromiter(starmap(truediv, chain.from_iterable(map(_above_least, written))), float),

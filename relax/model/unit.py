@@ -3,9 +3,13 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import count
+from typing import Any
+
+import numpy as np
 
 from relax.errors import InputError
 from relax.model import limits
+from relax.model.arrays import Ints
 from relax.model.costs import Table
 from relax.model.item import Item
 from relax.model.numbers import Exact, exact, simplest, to_json
@@ -71,3 +75,25 @@ def _amounts(items: Sequence[Item], demands: Sequence[Exact]) -> Iterator[tuple[
 
 def _place(items: Sequence[Item], position: int) -> str:
     return "the demand" if position < 0 else item_place(position, items[position].name)
+
+
+def float_levels(unit: Exact) -> int:
+    """Below this level, an amount is a decimal of at most 15 digits, and survives as a float."""
+    top, bottom = unit.as_integer_ratio()
+    decimals = next((k for k in range(15) if 10**k % bottom == 0), None)
+    return 0 if decimals is None else 10 ** (15 - decimals) * bottom // top
+
+
+def plain_levels(amounts: list[Any], unit: Exact) -> Ints | None:
+    """All amounts as levels at once, or None unless each is plainly a multiple of the unit."""
+    if not (most := float_levels(unit)) or not set(map(type, amounts)) <= {int, float}:
+        return None
+    try:
+        values = np.array(amounts, dtype=float)
+    except OverflowError:
+        return None
+    if not ((values >= 0) & (values < float(most * unit))).all():
+        return None
+    top, bottom = unit.as_integer_ratio()
+    levels = np.rint(values * bottom / top)
+    return levels.astype(np.int64) if (levels * top / bottom == values).all() else None

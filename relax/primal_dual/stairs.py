@@ -36,9 +36,11 @@ class Stairs:
         room.checkpoint()
         curves, owner = self._problem.curves, items[room.item]
         key = np.concatenate([self._key, curves.offset[owner] + room.level])
+        room.checkpoint()
         order = key.argsort(kind="stable")
         self.items, self._key = np.sort(np.concatenate([self.items, items])), key[order]
         self._room = np.concatenate([self._room, room.cost])[order]
+        room.checkpoint()
         self._cost = np.concatenate([self._cost, curves.at(room.level, owner)])[order]
 
     def next_full(self, point: int, d: int) -> Full:

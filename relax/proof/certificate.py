@@ -1,15 +1,18 @@
 """A dual solution as a certificate, and the bound that may be reported for it."""
 
+import math
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+from relax.clock import affordable
 from relax.model.arrays import Ints
 from relax.model.flatten import Flat
 from relax.model.numbers import float_below
 from relax.model.solutions import Dual
 
 _CHEAP = 200  # knots: so few are quicker to check than to doubt
+_KNOTS_A_SECOND = 150_000  # the checker's pace
 
 
 def certificate(flat: Flat, dual: Dual, points: Ints) -> dict[str, Any]:
@@ -40,14 +43,15 @@ def certificate(flat: Flat, dual: Dual, points: Ints) -> dict[str, Any]:
 def safe_bound(flat: Flat, dual: Dual, points: Ints) -> float:
     """A float that the certificate proves, base cost included.
 
-    It is the computed value less its rounding error. Where that error is not negligible, or the
-    instance is tiny, it is the checker's exact value, rounded down.
+    It is the computed value less its rounding error. Where the instance is tiny, or that error is
+    not negligible and there is time, it is the checker's exact value, rounded down.
     """
     problem = flat.problem
     error = dual.error + flat.error
     size = min(dual.value, abs(dual.value + problem.base_cost))
-    tiny = len(problem.curves.level) <= _CHEAP and not flat.staircases
-    if tiny or not error <= 1e-10 * size:
+    tiny = (knots := len(problem.curves.level)) <= _CHEAP and not flat.staircases
+    in_doubt = error > 1e-10 * size and affordable(knots, _KNOTS_A_SECOND)
+    if tiny or in_doubt or not math.isfinite(error):
         from relax.proof.checker import proved_bound
 
         return float_below(proved_bound(flat.instance, certificate(flat, dual, points)))

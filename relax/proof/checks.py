@@ -23,8 +23,10 @@ def _checks(result: Result) -> Iterator[tuple[str, bool]]:
         size = max(abs(low - base), abs(high - base))
         return low - base <= factor * (high - base) + slack * size + 1e-14 * abs(base)
 
+    last, feasible = None, False
     for name, stage in found.items():
-        yield f"{name} cover is feasible", covers(stage.x)
+        last, feasible = stage.x, feasible if stage.x == last else covers(stage.x)
+        yield f"{name} cover is feasible", feasible
     if lp and lp.converged:
         if natural:
             yield "natural <= LP", at_most(natural.value, lp.value, slack=_CONVERGED)
