@@ -1,5 +1,6 @@
 """[GKC] and [P-UFP] by cutting planes, with levels priced in."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from relax.lp.natural import NaturalSolution
 from relax.lp.nearby import nearby_cuts
 from relax.lp.pricing import Priced, Pricer
 from relax.lp.separators import Separator, cuts_from, violated_cuts
-from relax.model.arrays import Ints
+from relax.model.arrays import Ints, where
 from relax.model.problem import Problem
 from relax.model.solutions import LpSolution, Staircases
 from rounding.ragged import Ragged
@@ -56,8 +57,8 @@ def cutting_planes(
         problem, natural.below, [(t, zero) for t in range(len(problem.demand))]
     )
     master = _first_master(rows, natural, cover)
-    pricer = Pricer(master)
-    best = pricer.price(rows, natural.price[rows.point])
+    pricer, best = Pricer(master), None
+    natural_bound = partial(pricer.price, rows, natural.price[rows.point])
     rounds, added, converged, lift, enough = 0, 0, False, 0.0, 0.0
     hurry = trace is None and separator is None  # add levels and cuts in the same round
     if hurry and not problem.is_line:
@@ -66,9 +67,10 @@ def cutting_planes(
     while master.solve(clock) or (master.take_more_care() and master.solve(clock)):
         try:
             priced = pricer.price(master.cuts, master.weight)
+            best = best or (priced if _proved(priced) > natural.value else natural_bound())
         except OutOfTime:
             break
-        best = max(priced, best, key=lambda each: each.bound - each.error)
+        best = max(priced, best, key=_proved)
         size = max(min(master.value, abs(master.value + problem.base_cost)), 1e-3 * master.value)
         lags = master.value - best.bound > _GAP * size
         if lags and not hurry and _add_best_levels(master, priced, _GAP * size):
@@ -89,25 +91,32 @@ def cutting_planes(
             # z / (1 - shortfall) is feasible, so the LP's value lies in this narrow range.
             enough = master.value * (1 + shortfall) - (2 if lift else 4) * _GAP * size
             converged = best.bound + best.error >= enough and shortfall <= 4 * _GAP
-            sure = converged and best.bound - best.error >= enough
+            sure = converged and _proved(best) >= enough
             if sure or separator is not None or not master.take_more_care():
                 break
             converged = False
         added += new
     z = master.z(lift=lift) if converged or problem.is_line else _fit_to_round(master)
+    best = best or natural_bound()
     dual = best.cuts.as_dual(best.weight, best.bound, best.error)
     return LpSolution(z, dual, converged, rounds, added, enough)
 
 
+def _proved(priced: Priced) -> float:
+    return priced.bound - priced.error
+
+
 def _first_master(rows: Cuts, natural: NaturalSolution, cover: Ints) -> Master:
-    problem, everyone = rows.problem, np.arange(len(rows.problem))
+    problem = rows.problem
     cost, pieces = problem.cost(cover), problem.pieces
     master = Master(rows, 1e-3 * cost or 1.0)
     distance = np.abs(pieces.slope - problem.along(natural.price)[pieces.item])
     count = min(2 * _NEAR + len(rows), len(distance))
     near = pieces.select(np.argpartition(distance, count - 1)[:count] if count else slice(0))
-    items = np.concatenate([everyone, everyone, near.item, near.item])
-    levels = np.concatenate([cover, natural.above, near.level, near.level + near.length])
+    moved, split = where(cover != natural.below), where(natural.above != natural.below)
+    items = np.concatenate([moved, split, near.item, near.item])
+    ends = near.level, near.level + near.length
+    levels = np.concatenate([cover[moved], natural.above[split], *ends])
     affordable = problem.curves.at(levels, items) <= 4 * cost
     master.add_levels(items[affordable], levels[affordable])
     return master

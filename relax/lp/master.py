@@ -13,6 +13,7 @@ from relax.lp.cuts import Cuts
 from relax.lp.highs import add_columns, add_rows, checked, new_highs, solve_lp
 from relax.model.arrays import Floats, Ints, distinct, running_sums, total, where
 from relax.model.solutions import Staircases
+from separation.choices import Choices, choices
 
 _NOTHING = 1e-12  # a smaller weight is the solver's noise
 _ALL = 1 - 1e-10
@@ -42,6 +43,7 @@ class Master:
         self._mass, self.value, self._solves = np.zeros(0), self.fixed, 0
         self.reduced: Floats = np.zeros(0)
         """Each column's reduced cost, in the solver's scale."""
+        self._choices: tuple[object, Choices | None] = None, None
         self._lasting = self.add_cuts(cuts)
 
     def add_cuts(self, cuts: Cuts) -> int:
@@ -154,13 +156,18 @@ class Master:
         self._cut_row = (self._cut_row - rows.searchsorted(self._cut_row))[keep]
         self._item_row -= rows.searchsorted(self._item_row)
 
+    def choices(self, lift: float = 0.0) -> Choices:
+        """The members' part of ``z``, as separation needs it."""
+        if (key := (self._solves, len(self.members), lift)) != self._choices[0]:
+            self._choices = key, choices(*self.z(self.members, lift))
+        assert self._choices[1]
+        return self._choices[1]
+
     def fractional_cost(self) -> float:
         """What the last solution pays for its segments with z < 1."""
-        items = self.members
-        z, ones = self.z(items), self.reference.copy()
-        ones[items], whole = 0, where(z.height == 1)
-        ones[items[z.start.searchsorted(whole, side="right") - 1]] = z.level[whole]
-        return max(self.value - self.problem.cost(ones), 0.0)
+        items, curves = self.members, self.problem.curves
+        whole = curves.at(self.choices().ones, items) - self.reference_cost[items]
+        return max(self.value - self.fixed - float(whole.sum()), 0.0)
 
     def z(self, items: Ints | None = None, lift: float = 0.0) -> Staircases:
         """The last solution for these items, which include all members. By default, all.

@@ -10,7 +10,7 @@ from relax.lp.cuts import Cuts
 from relax.lp.guesses import guesses
 from relax.lp.master import Master
 from relax.model.arrays import Floats, Ints, cells, where
-from separation.choices import Choices, choices
+from separation.choices import Choices
 
 _CROWD = 12  # tight cuts: with fewer, the exact search is as quick
 _CLEARLY = 1e-4  # a share of the residual: smaller violations are left to the exact search
@@ -23,7 +23,7 @@ def nearby_cuts(master: Master) -> Cuts | None:
     if master.problem.is_line or np.count_nonzero(master.weight) < _CROWD:
         return None
     items, reference = master.members, master.reference
-    table = choices(*master.z(items))
+    table = master.choices()
     steps = np.count_nonzero(table.width)
     worth = (master.weight * master.cuts.residual)[1:]  # the first cut is the demand row
     count = min(np.count_nonzero(worth), _MOST_CELLS // (1 + 2 * steps**2))

@@ -12,7 +12,6 @@ from relax.lp.master import Master
 from relax.model.arrays import Ints, cells, where
 from relax.model.problem import Problem
 from separation import Cut
-from separation.choices import choices
 from separation.search import Violations, search
 
 Separator = Callable[[list[list[tuple[int, float]]], int], Cut | Iterable[Cut] | None]
@@ -33,7 +32,7 @@ def violated_cuts(
     point separated is z with its fractional heights raised by that share.
     """
     problem, reference, items = master.problem, master.reference, master.members
-    table = choices(*master.z(items, lift))
+    table = master.choices(lift)
     ones = reference.copy()
     ones[items] = table.ones
     residual = problem.demand - problem.supply(ones)

@@ -9,6 +9,9 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 _FEW = 200
+# Once glibc has freed a block this large, it keeps smaller ones for reuse. Else the tables of each
+# round of cuts would be fetched from the system again, page by page.
+np.empty(1_000_000)
 
 
 def starts(counts: Ints | Bools) -> Ints:

@@ -174,6 +174,8 @@ class Instance:
     def shortfalls(self, levels: Sequence[int] | Ints) -> list[int]:
         """How many units each point lacks; zero or less where it is covered."""
         given = np.asarray(levels, dtype=np.int64)  # all of them add up to at most 2⁵³
+        if not self.is_line:
+            return [self.needs[0] - int(given.sum())]
         change = np.zeros(len(self.needs) + 1, dtype=np.int64)
         np.add.at(change, self._packed.first, given)
         np.subtract.at(change, self._packed.stop, given)

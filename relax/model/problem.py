@@ -9,6 +9,7 @@ from relax.model.arrays import Bools, Floats, Ints, coarse_and_fine, ranges, tot
 from relax.model.curves import Curves, Pieces
 
 _FEW_PAIRS = 100_000  # so few are quicker to try one by one
+_RECENT = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,4 +126,14 @@ class Problem:
 
     def cost(self, levels: Ints) -> float:
         """The cost of the levels, above the base."""
-        return total(self.curves.at(levels))
+        known, key = self._recent_costs, levels.tobytes()
+        if key not in known:
+            if len(known) == _RECENT:
+                del known[next(iter(known))]
+            known[key] = total(self.curves.at(levels))
+        return known[key]
+
+    @cached_property
+    def _recent_costs(self) -> dict[bytes, float]:
+        """Each stage prices the covers of the stages before it."""
+        return {}

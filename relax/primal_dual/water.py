@@ -25,6 +25,7 @@ from relax.primal_dual.pruning import prune
 from relax.primal_dual.stairs import TIE, Full, Stairs
 
 _FREE_SEARCHES = 20  # on a small problem, so many are made whatever the clock says
+_WINDOW = 16  # queued pieces that are first looked ahead at
 _PRUNING = 0.15  # seconds, after a stop
 
 
@@ -63,7 +64,7 @@ class _Run:
         self.problem, self.residual = problem, problem.demand.copy()
         self.a = np.zeros(len(problem), dtype=np.int64)
         self.stairs, self.searches = Stairs(problem, self.a), 0
-        self._poured, self._window = 0.0, 16
+        self._poured, self._window = 0.0, _WINDOW
         none = np.zeros(0, dtype=np.int64)
         self._queue = Pieces(none, none, none, np.zeros(0))
         self._steps: list[tuple[Any, ...]] = [(none, np.zeros(0), none, none, none, none)]
@@ -134,7 +135,10 @@ class _Run:
         """Move the items whose pieces will soon come up too long from the queue to the stairs."""
         soon = self._queue.select(slice(self._window))
         self._window *= 4
-        items = distinct(soon.item[soon.length > self.residual[0]])
+        long = soon.length > self.residual[0]
+        # A few more will be too long once the short ones are taken. Many would cost a search each.
+        long[:_WINDOW] |= (soon.length * ~long)[:_WINDOW].cumsum() > self.residual[0]
+        items = distinct(soon.item[long])
         self.stairs.admit(items, self._room(items))
         followed = np.zeros(len(self.a), dtype=bool)
         followed[items] = True
