@@ -37,7 +37,9 @@ def items() -> bool:
         before = None
         for count in (2_000, 20_000, 200_000):
             make = partial(relax.generate, family, count)
-            run, memory = measure(three_stages, make, 600), apart(allocated, three_stages, make)
+            # A first run also pays for fresh memory, so no size is judged by that alone.
+            run = measure(three_stages, make, 600, fewest_runs=3)
+            memory = apart(allocated, three_stages, make)
             slower, larger = (run.seconds / before[0], memory / before[1]) if before else ("", "")
             growths += [slower, larger] if before else []
             converged.append(run.converged)

@@ -56,8 +56,8 @@ def file(name: str | Path, **options: Any) -> Make:
     return partial(relax.read, DATA / name, **options)
 
 
-def measure(solver: Solver, make: Make, time_limit: float = 60) -> Outcome:
-    return apart(_repeated, solver, make, time_limit)
+def measure(solver: Solver, make: Make, time_limit: float = 60, fewest_runs: int = 1) -> Outcome:
+    return apart(_repeated, solver, make, time_limit, fewest_runs)
 
 
 def apart(function: Callable[..., T], *arguments: object) -> T:
@@ -103,11 +103,13 @@ def _small() -> relax.Instance:
     return relax.Instance.knapsack([4] * 5, [1] * 5, 5)
 
 
-def _repeated(solver: Solver, make: Make, time_limit: float) -> Outcome:
+def _repeated(solver: Solver, make: Make, time_limit: float, fewest_runs: int) -> Outcome:
     solver(_small(), 10)  # so that no import is timed
     runs: list[Outcome] = []
     began = time.perf_counter()
-    while len(runs) < _MOST_RUNS and (not runs or time.perf_counter() - began < _ENOUGH_SECONDS):
+    while len(runs) < fewest_runs or (
+        len(runs) < _MOST_RUNS and time.perf_counter() - began < _ENOUGH_SECONDS
+    ):
         runs.append(solver(make(), time_limit))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return runs[0]._replace(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relax.clock import checkpoint
-from relax.model.arrays import Bools, Floats, Ints, ranges, starts
+from relax.model.arrays import Bools, Floats, Ints, ranges, starts, where
 from rounding.hull import lower_hull
 from rounding.ragged import Ragged, between
 
@@ -82,8 +82,13 @@ class Curves:
 
     def knot_below(self, levels: Ints, items: Ints | None = None) -> Ints:
         """The last knot at or below each level. By default there is one level for each item."""
-        offset = self.offset[:-1] if items is None else self.offset[items]
-        return self.key.searchsorted(offset + levels, side="right") - 1
+        if items is not None:
+            return self.key.searchsorted(self.offset[items] + levels, side="right") - 1
+        # In a cover, most items give all or nothing.
+        knot = np.where(levels, self.start[1:] - 1, self.start[:-1])
+        inside = where(self.level[knot] != levels)
+        knot[inside] = self.knot_below(levels[inside], inside)
+        return knot
 
     def at(self, levels: Ints, items: Ints | None = None) -> Floats:
         """f_i(level)."""
@@ -93,7 +98,9 @@ class Curves:
     def flat_end(self, levels: Ints) -> Ints:
         """For each item, the highest level that costs no more than the given one."""
         knot, ends = self.knot_below(levels), self._flat_ends
-        return np.maximum(levels, self.level[ends[ends.searchsorted(knot)]])
+        flat = where((self.slope[knot] <= 0) & (levels < self.top))
+        knot[flat] = ends[ends.searchsorted(knot[flat])]
+        return np.maximum(levels, self.level[knot])
 
     @cached_property
     def _flat_ends(self) -> Ints:
