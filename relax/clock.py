@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from copy import copy
 from time import monotonic
 
 Progress = Callable[[str], None]
@@ -51,8 +52,7 @@ class Clock:
 
     def share(self, fraction: float, at_most: float = math.inf) -> "Clock":
         """A clock for one stage, which leaves the rest of the time to the others."""
-        part = object.__new__(type(self))
-        vars(part).update(vars(self))
+        part = copy(self)
         part._deadline = time.perf_counter() + min(fraction * self.remaining(), at_most)
         return part
 

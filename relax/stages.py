@@ -119,7 +119,7 @@ class Stages:
         try:
             best = self._search(covers, clock)
         except OutOfTime:
-            best = Best(min(covers, key=problem.cost) if covers[1:] else covers[0], 0.0, False)
+            best = Best(min(covers, key=problem.cost), 0.0, False)
         self._best, levels = best, best.levels
         if self.flat.staircases:
             levels = self.flat.cheapest([levels, *covers])

@@ -117,8 +117,8 @@ def _first_master(rows: Cuts, natural: NaturalSolution, cover: Ints) -> Master:
     items = np.concatenate([moved, split, near.item, near.item])
     ends = near.level, near.level + near.length
     levels = np.concatenate([cover[moved], natural.above[split], *ends])
-    affordable = problem.curves.at(levels, items) <= 4 * cost
-    master.add_levels(items[affordable], levels[affordable])
+    cheap = problem.curves.at(levels, items) <= 4 * cost
+    master.add_levels(items[cheap], levels[cheap])
     return master
 
 

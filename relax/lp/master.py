@@ -43,7 +43,7 @@ class Master:
         self._mass, self.value, self._solves = np.zeros(0), self.fixed, 0
         self.reduced: Floats = np.zeros(0)
         """Each column's reduced cost, in the solver's scale."""
-        self._choices: tuple[object, Choices | None] = None, None
+        self._choices: dict[float, Choices] = {}  # by lift, until z or the members change
         self._lasting = self.add_cuts(cuts)
 
     def add_cuts(self, cuts: Cuts) -> int:
@@ -95,6 +95,7 @@ class Master:
         self.cost = np.concatenate([self.cost, cost])
         self.members = distinct(self.item)
         self.place = self.members.searchsorted(self.item)
+        self._choices.clear()
         return len(key)
 
     def _add_item_rows(self, items: Ints) -> None:
@@ -131,6 +132,7 @@ class Master:
         self.weight: Floats = np.maximum(self._dual[self._cut_row], 0) / self._scale
         slack = (np.array(solution.row_value)[self._cut_row] - self._lower) * self._scale
         self._solves += 1
+        self._choices.clear()
         # It grows, so that cuts do not come and go for ever.
         patience = _PATIENCE + self._solves // 3
         self._life = np.where(slack > 1e-7 * self.cuts.residual, self._life - 1, patience)
@@ -158,10 +160,9 @@ class Master:
 
     def choices(self, lift: float = 0.0) -> Choices:
         """The members' part of ``z``, as separation needs it."""
-        if (key := (self._solves, len(self.members), lift)) != self._choices[0]:
-            self._choices = key, choices(*self.z(self.members, lift))
-        assert self._choices[1]
-        return self._choices[1]
+        if lift not in self._choices:
+            self._choices[lift] = choices(*self.z(self.members, lift))
+        return self._choices[lift]
 
     def fractional_cost(self) -> float:
         """What the last solution pays for its segments with z < 1."""

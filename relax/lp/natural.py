@@ -48,7 +48,7 @@ def natural_lp(problem: Problem, clock: Clock | None = None) -> NaturalSolution:
     hull.checkpoint()
     knot = hull.knot_below(x)
     below = hull.level[knot]
-    value = total(hull.cost[knot] + hull.slope[knot] * (x - below))
+    value = total(hull.at(x))
     if problem.is_line:
         # What the prices prove, so that the value is a bound whatever the solver's tolerances did.
         value = max(value - _duality_gap(problem, x, price), 0.0)

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
-_FEW = 200
+_FEW = 200  # values: so few are quicker to sum as Python floats
+
 # Once glibc has freed a block this large, it keeps smaller ones for reuse. Else the tables of each
 # round of cuts would be fetched from the system again, page by page.
 np.empty(1_000_000)
@@ -35,8 +36,7 @@ def cells(mask: Bools) -> tuple[Ints, Ints]:
 
 def distinct(values: Ints) -> Ints:
     """The values in order, each once. np.unique is slower, and its first call imports numpy.ma."""
-    ordered = values.copy()
-    ordered.sort()
+    ordered = np.sort(values)
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
 

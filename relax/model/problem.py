@@ -9,7 +9,7 @@ from relax.model.arrays import Bools, Floats, Ints, coarse_and_fine, ranges, tot
 from relax.model.curves import Curves, Pieces
 
 _FEW_PAIRS = 100_000  # so few are quicker to try one by one
-_RECENT = 4
+_RECENT = 4  # covers whose costs are kept
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,7 +25,8 @@ def _checks(result: Result) -> Iterator[tuple[str, bool]]:
 
     last, feasible = None, False
     for name, stage in found.items():
-        last, feasible = stage.x, feasible if stage.x == last else covers(stage.x)
+        if stage.x != last:  # stages often agree, and a long cover is slow to check
+            last, feasible = stage.x, covers(stage.x)
         yield f"{name} cover is feasible", feasible
     if lp and lp.converged:
         if natural:
